@@ -29,6 +29,12 @@ impl From<u64> for InstanceId {
     }
 }
 
+impl From<&InstanceId> for InstanceId {
+    fn from(id: &InstanceId) -> Self {
+        *id
+    }
+}
+
 impl FromStr for InstanceId {
     type Err = Error;
 

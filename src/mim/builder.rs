@@ -283,7 +283,12 @@ fn repeated_reference(elements: &[Param]) -> Option<InstanceId> {
 /// | entity, select | [`InstanceId`] |
 /// | aggregate | an array, slice or `Vec` of what the element takes |
 /// | any | an `Option` of the above, or a [`Param`], whose kind is not checked |
-#[diagnostic::on_unimplemented(message = "an attribute of type `{T}` cannot be set to `{Self}`")]
+///
+/// Only this crate and its macro may implement it.
+#[diagnostic::on_unimplemented(
+    message = "an attribute of type `{T}` cannot be set to `{Self}`",
+    note = "a reference is set to an `InstanceId`, such as `view.instance().id()`"
+)]
 pub trait Input<T> {
     #[doc(hidden)]
     fn into_param(self) -> Result<Param>;

@@ -11,7 +11,8 @@ use crate::{Error, ErrorKind, Instance, Param, Result, Value, Values};
 /// Characters of a value that an error quotes.
 const QUOTED: usize = 40;
 
-/// A Rust type that attributes read as. [`entities!`](crate::entities) lists them.
+/// A Rust type that attributes read as. [`entities!`](crate::entities) lists them, and only
+/// it may implement this.
 pub trait Domain<'m>: Sized {
     /// The type without `Option`.
     #[doc(hidden)]
@@ -58,6 +59,9 @@ impl<'m> Place<'m> {
                 it.id(),
                 it.type_name()
             ),
+            (Some(id), None) if self.instance.model().is_streamed => {
+                format!("{id}, which a stream does not resolve")
+            }
             (Some(id), None) => format!("{id}, which is not in the file"),
             (None, None) => {
                 let text = value.to_string();
@@ -236,6 +240,12 @@ impl<'m, T: Domain<'m>> List<'m, T> {
         Items(self.clone())
     }
 
+    /// The element at a 0-based position, or `None` past the end. It skips those before it, so
+    /// visit many with [`iter`](Self::iter).
+    pub fn get(&self, position: usize) -> Option<Result<T>> {
+        Some(T::read(self.values.clone().nth(position)?, self.place))
+    }
+
     /// The number of elements.
     pub fn len(&self) -> usize {
         self.values.clone().count()
@@ -246,7 +256,7 @@ impl<'m, T: Domain<'m>> List<'m, T> {
         self.values.clone().next().is_none()
     }
 
-    /// All elements.
+    /// All elements. Those of a list of lists are lists still.
     ///
     /// # Errors
     /// If one is not of the declared type.
@@ -295,6 +305,15 @@ impl<'m, T: Domain<'m>> IntoIterator for List<'m, T> {
     }
 }
 
+impl<'m, T: Domain<'m>> IntoIterator for &List<'m, T> {
+    type Item = Result<T>;
+    type IntoIter = Items<'m, T>;
+
+    fn into_iter(self) -> Items<'m, T> {
+        self.iter()
+    }
+}
+
 /// The elements of a [`List`].
 #[derive(Clone, Debug)]
 pub struct Items<'m, T>(List<'m, T>);
@@ -311,3 +330,5 @@ impl<'m, T: Domain<'m>> Iterator for Items<'m, T> {
         self.0.values.size_hint()
     }
 }
+
+impl<'m, T: Domain<'m>> std::iter::FusedIterator for Items<'m, T> {}

@@ -125,6 +125,7 @@ macro_rules! __declare {
     ) => {
         $($meta)*
         #[doc = ::core::concat!("\n\nA view of the entity `", $express, "`.")]
+        #[derive(PartialEq, Eq, Hash)]
         #[allow(dead_code, non_camel_case_types, clippy::all)]
         $vis struct $name<'m> { base: $($base)+<'m> }
 

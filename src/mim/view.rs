@@ -1,19 +1,38 @@
 //! What all views share: the checked cast, and finding an attribute's slot.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::builder::{Chain, Draft, Root};
 use super::declaration::{Body, Declaration, Name, Slot};
 use super::domain::{Domain, Place};
-use crate::{Instance, Model, Result, Schema, Value};
+use crate::{Instance, InstanceId, Model, Result, Schema, Value};
 
 /// A typed view of an instance. [`entities!`](crate::entities) implements it.
 ///
 /// [`Model::all`] and [`Instance::cast`] make views. A view dereferences to the view of its first
-/// supertype, and in the end to a [`Handle`].
-pub trait View<'m>: Copy {
+/// supertype, and in the end to a [`Handle`] and its [`Instance`]; so `view.cast()` gives the view
+/// of a subtype, or of another part of a complex instance. Views of one instance are equal.
+///
+/// Only the macro may implement it: its hidden items are no part of the API.
+///
+/// ```
+/// use part21::mim::{self, View};
+/// fn first<'m, V: View<'m>>(model: &'m part21::Model<'_>) -> Option<String> {
+///     Some(model.all::<V>().next()?.instance().to_string())
+/// }
+/// let model = part21::open("test-data/bracket.stp")?;
+/// assert_eq!(first::<mim::Direction>(&model).unwrap(), "#22=DIRECTION('',(0.,0.,1.));");
+/// # Ok::<(), part21::Error>(())
+/// ```
+pub trait View<'m>: Copy + Eq + Hash + fmt::Debug {
+    /// [`Handle::instance`], for generic code.
+    fn instance(&self) -> Instance<'m> {
+        self.handle().instance
+    }
+
     #[doc(hidden)]
     type Setters<Leaf>: Chain;
     #[doc(hidden)]
@@ -26,7 +45,8 @@ pub trait View<'m>: Copy {
     fn setters<Leaf>(draft: Draft) -> Self::Setters<Leaf>;
 }
 
-/// The instance behind a [`View`].
+/// The instance behind a [`View`]. All methods of [`Instance`] apply, such as
+/// [`cast`](Instance::cast) and [`referrers`](Instance::referrers).
 #[derive(Clone, Copy, Debug)]
 pub struct Handle<'m> {
     instance: Instance<'m>,
@@ -48,6 +68,26 @@ impl<'m> Handle<'m> {
         self.instance
             .params()
             .nth(self.entity.position(self.instance, &slot)?)
+    }
+}
+
+impl PartialEq for Handle<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.instance == other.instance
+    }
+}
+
+impl Eq for Handle<'_> {}
+
+impl Hash for Handle<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.instance.hash(state);
+    }
+}
+
+impl<'m, V: View<'m>> From<V> for InstanceId {
+    fn from(view: V) -> Self {
+        view.instance().id()
     }
 }
 
@@ -148,7 +188,7 @@ fn wrap<'m, V: View<'m>>(instance: Instance<'m>) -> V {
 
 impl Model<'_> {
     /// Views of all instances of an entity and its subtypes, in file order.
-    pub fn all<'m, V: View<'m>>(&'m self) -> impl Iterator<Item = V> {
+    pub fn all<'m, V: View<'m>>(&'m self) -> impl Iterator<Item = V> + Clone {
         let Declaration {
             name, short_names, ..
         } = V::declaration();

@@ -149,7 +149,7 @@ impl Chunk {
 /// Slots are found by a table with one entry for this many.
 const PAGE: u32 = 256;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(crate) chunks: Vec<Chunk>,
     /// The chunk that holds the first slot of each page.

@@ -11,10 +11,12 @@ use super::{Anchor, Chunk, Header, Instance, Model, Patch};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::limits::{INSTANCE_CEILING, NESTING_CEILING};
 use crate::syntax::grammar::{self, NoteKind, Parsed};
-use crate::syntax::{IntoRecord, Level, Node, Nodes, Param, Sink, number, print, spans};
+use crate::syntax::{
+    IntoRecord, Level, Node, Nodes, Param, Sink, Transaction, number, print, spans,
+};
 
 /// How a model differs from its source.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Edits {
     /// Slots from this one on were added.
     pub(crate) loaded_slots: u32,
@@ -381,7 +383,9 @@ impl Sink for Model<'_> {
     fn add(&mut self, record: impl IntoRecord) -> Result<InstanceId> {
         self.add(record)
     }
+}
 
+impl Transaction for Model<'_> {
     fn all_or_none<T>(&mut self, add: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let first = self.arena.slots();
         add(self).or_else(|error| {

@@ -1,6 +1,7 @@
 //! From instance numbers to slots. Memory follows the count of instances, never their numbers.
 
 use std::hint::select_unpredictable;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use foldhash::HashMap;
@@ -13,13 +14,13 @@ use crate::syntax::Word;
 const TABLE_SPARSENESS: u64 = 4;
 const VACANT: u32 = u32::MAX;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct IdIndex {
     lowest: u64,
     /// The highest number that is defined or referred to.
     pub(super) highest: u64,
     pub(super) has_duplicates: bool,
-    loaded: Lookup,
+    loaded: Arc<Lookup>,
     added: HashMap<u64, u32>,
 }
 
@@ -65,7 +66,7 @@ impl IdIndex {
             lowest,
             highest,
             has_duplicates,
-            loaded,
+            loaded: Arc::new(loaded),
             added: HashMap::default(),
         }
     }
@@ -141,7 +142,7 @@ impl IdIndex {
     #[inline(always)]
     pub(super) fn find_loaded(&self, id: u64) -> Option<u32> {
         let offset = id.wrapping_sub(self.lowest);
-        match &self.loaded {
+        match &*self.loaded {
             Lookup::Table(table) => {
                 let slot = table.get(usize::try_from(offset).ok()?)?.load(Relaxed);
                 (slot != VACANT).then_some(slot)
@@ -164,7 +165,7 @@ impl IdIndex {
     /// Resolves the references among `words`, if there is a table and each number in it fits a
     /// word. Gives how many there are, and whether any is left.
     pub(super) fn resolve_by_table(&self, words: &mut [Word]) -> Option<(u64, bool)> {
-        let Lookup::Table(table) = &self.loaded else {
+        let Lookup::Table(table) = &*self.loaded else {
             return None;
         };
         let (lowest, last) = (Word::id(self.lowest)?, table.len().checked_sub(1)?);

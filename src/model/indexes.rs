@@ -7,14 +7,14 @@ use foldhash::HashSet;
 
 use super::{Layout, Model};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Indexes {
     /// The slots of each interned type, in order. Some may have been removed since.
     by_kind: OnceLock<Vec<Vec<u32>>>,
     inverse: OnceLock<Inverse>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Inverse {
     /// Where the referrers of each slot start in `referrers`, and then their end.
     starts: Vec<usize>,

@@ -11,7 +11,7 @@ use super::{Chunk, DataSection, Entry, Layout, Model, Patch, Value, Values};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, InstanceId, Result};
 use crate::schema::NameKey;
 use crate::syntax::print::Normalizer;
-use crate::syntax::{Node, Nodes, Record, ValueKind, number, spans};
+use crate::syntax::{Node, Nodes, Param, Record, ValueKind, number, spans};
 
 /// An entity instance of a [`Model`] or a [`Stream`](crate::Stream), of any type.
 ///
@@ -344,6 +344,12 @@ impl Hash for Instance<'_> {
 impl From<Instance<'_>> for InstanceId {
     fn from(instance: Instance<'_>) -> Self {
         instance.id()
+    }
+}
+
+impl From<Instance<'_>> for Param {
+    fn from(instance: Instance<'_>) -> Self {
+        Self::Reference(instance.id())
     }
 }
 

@@ -83,7 +83,7 @@ fn keywords(key: &[u8]) -> impl Iterator<Item = &str> + Clone {
         .filter(|keyword| !keyword.is_empty())
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Types {
     pub(crate) schemas: Schemas,
     layouts: IndexMap<Box<[u8]>, OnceLock<Layout>, foldhash::fast::RandomState>,
@@ -131,7 +131,7 @@ impl Types {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Layout {
     /// The long names of the parts, sorted, and joined by `+`.
     pub(crate) name: Box<str>,
@@ -147,7 +147,7 @@ pub(crate) struct Layout {
     pub(crate) places: Box<[Place]>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct PartLayout {
     /// The long name, in upper case.
     pub(crate) name: Box<str>,
@@ -156,7 +156,7 @@ pub(crate) struct PartLayout {
 }
 
 /// Where an explicit attribute stands in a record.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Place {
     /// The entity that first declares it.
     pub(crate) owner: NameKey,

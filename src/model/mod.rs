@@ -41,7 +41,7 @@ use crate::source::{Container, Source};
 /// A loaded file: its header, and its instances with their references resolved.
 ///
 /// It keeps the text of the file, or with [`parse`](crate::parse) borrows it, and decodes values
-/// when they are asked for.
+/// when they are asked for. A clone has its own copy of all but borrowed text.
 ///
 /// ```
 /// let text = "ISO-10303-21; HEADER; ENDSEC; DATA;
@@ -53,6 +53,7 @@ use crate::source::{Container, Source};
 /// assert_eq!(point.referrers().next().unwrap().type_name(), "VERTEX_POINT");
 /// # Ok::<(), part21::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Model<'source> {
     pub(crate) source: Source<'source>,
     pub(crate) encoding: &'static Encoding,
@@ -62,6 +63,8 @@ pub struct Model<'source> {
     pub(crate) types: Types,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) edits: edit::Edits,
+    /// Whether it holds only the current instance of a stream.
+    pub(crate) is_streamed: bool,
     ids: ids::IdIndex,
     indexes: indexes::Indexes,
 }
@@ -81,6 +84,7 @@ impl<'source> Model<'source> {
             types: Types::new(schemas),
             diagnostics: Vec::new(),
             edits: edit::Edits::default(),
+            is_streamed: false,
             ids: ids::IdIndex::default(),
             indexes: indexes::Indexes::default(),
         }
@@ -155,26 +159,17 @@ impl<'source> Model<'source> {
             .filter(|instance| !instance.is_removed())
     }
 
-    /// Calls `map` on all instances in parallel, and gives its results in file order.
+    /// Folds runs of instances in parallel, each from a new `start`, and gives the results in
+    /// file order for the caller to combine. The runs do not depend on the number of threads.
     ///
     /// ```
     /// # let model = part21::parse(b"ISO-10303-21;DATA;#1=A(1.5);#2=B(2);ENDSEC;END-ISO-10303-21;")?;
-    /// let numbers = model.par_filter_map(|instance| instance.params().next()?.as_real());
-    /// assert_eq!(numbers, [1.5, 2.0]);
+    /// let runs = model.par_fold(Vec::new, |numbers, instance| {
+    ///     numbers.extend(instance.params().filter_map(|value| value.as_real()));
+    /// });
+    /// assert_eq!(runs.concat(), [1.5, 2.0]);
     /// # Ok::<(), part21::Error>(())
     /// ```
-    pub fn par_filter_map<'m, T: Send>(
-        &'m self,
-        map: impl Fn(Instance<'m>) -> Option<T> + Sync,
-    ) -> Vec<T> {
-        let batches = self.par_fold(Vec::new, |results, instance| results.extend(map(instance)));
-        let mut results = Vec::with_capacity(batches.iter().map(Vec::len).sum());
-        batches.into_iter().for_each(|batch| results.extend(batch));
-        results
-    }
-
-    /// Folds runs of instances in parallel, each from a new `start`, and gives the results in
-    /// file order for the caller to combine. The runs do not depend on the number of threads.
     pub fn par_fold<'m, T: Send>(
         &'m self,
         start: impl Fn() -> T + Sync,
@@ -262,7 +257,7 @@ impl<'source> Model<'source> {
         self.types.schemas.first()
     }
 
-    /// Binds a schema. Entities that it lacks are still found in the built-in one.
+    /// Binds a schema, in place of any that was bound. Entities that it lacks are still found in the built-in one.
     pub fn set_schema(&mut self, schema: &Schema) {
         self.types.bind(schema.clone());
     }

@@ -96,6 +96,7 @@ impl<R: Read> Stream<R> {
         let text = Text::new(input, &reader.limits, true)?;
         let source = Source::plain(Bytes::Owned(Vec::new()), None);
         let mut model = Model::without_instances(source, reader.schemas.clone(), reader.limits);
+        model.is_streamed = true;
         model.arena.push_chunk(Chunk::default());
         let mut stream = Self {
             meter: Meter::new(reader.report.clone()),

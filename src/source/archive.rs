@@ -15,6 +15,7 @@ pub(crate) const ROOT_MEMBER: &str = "ISO-10303.p21";
 pub(crate) const EXTENSIONS: [&str; 7] = ["stp", "step", "p21", "ifc", "spf", "210", "stpnc"];
 
 /// The archive that a model came from.
+#[derive(Clone)]
 pub(crate) struct Archive<'source> {
     /// The name of the member that was read.
     pub(crate) member: String,

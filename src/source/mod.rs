@@ -43,6 +43,15 @@ pub(crate) enum Bytes<'source> {
     Mapped(memmap2::Mmap),
 }
 
+impl Clone for Bytes<'_> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Borrowed(bytes) => Self::Borrowed(bytes),
+            _ => Self::Owned(self.to_vec()),
+        }
+    }
+}
+
 impl Deref for Bytes<'_> {
     type Target = [u8];
 
@@ -58,6 +67,7 @@ impl Deref for Bytes<'_> {
 }
 
 /// The text of an exchange structure, and how it was stored.
+#[derive(Clone)]
 pub(crate) struct Source<'source> {
     pub(crate) text: Bytes<'source>,
     pub(crate) path: Option<Arc<Path>>,

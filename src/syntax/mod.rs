@@ -23,6 +23,7 @@ mod vector;
 pub(crate) use level::Level;
 pub(crate) use octets::{comment_end, is_blank};
 pub use param::Param;
+pub(crate) use record::Transaction;
 pub use record::{IntoRecord, Record, Sink};
 pub use tape::ValueKind;
 pub(crate) use tape::{Node, Nodes, Word};

@@ -26,7 +26,8 @@ fn failed(error: std::io::Error) -> Error {
 
 impl Model<'_> {
     /// Writes the text that was read, byte for byte but for edits, and never packed. Gives
-    /// warnings, such as that of a signature which an edit has voided.
+    /// warnings, such as that of a signature which an edit has voided. Damaged text in a
+    /// recovered model stays as it was; [`normalized`](Self::normalized) leaves it out.
     ///
     /// # Errors
     /// If writing fails, or the header given to [`Model::new`] has no conforming text.

@@ -1,6 +1,6 @@
 //! Writes instances as they come.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Write;
 
@@ -12,7 +12,7 @@ use super::{failed, frame};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::limits::Limits;
 use crate::model::{Header, Instance, Schemas, header_shape};
-use crate::syntax::{IntoRecord, Level, Param, Sink, number, print};
+use crate::syntax::{IntoRecord, Level, Param, Sink, Transaction, number, print};
 
 const BUFFER_SIZE: usize = 64 << 10;
 
@@ -46,9 +46,17 @@ pub struct Writer<W> {
     written: IdSet,
     /// The numbers that the REFERENCE section binds to values.
     values: HashSet<u64>,
-    /// Numbers that are reserved or referred to, and not yet written.
-    awaited: BTreeSet<u64>,
+    /// Numbers that are not yet written, each with what first asked for it.
+    awaited: BTreeMap<u64, Claim>,
+    allows_dangling: bool,
     highest: u64,
+}
+
+#[derive(Clone, Copy)]
+enum Claim {
+    Reservation,
+    Anchor,
+    Instance(InstanceId),
 }
 
 /// A record that has been printed, and what it asks of the file.
@@ -77,7 +85,8 @@ impl<W: Write> Writer<W> {
             scopes: Vec::new(),
             written: IdSet::default(),
             values: HashSet::default(),
-            awaited: BTreeSet::new(),
+            awaited: BTreeMap::new(),
+            allows_dangling: false,
             highest: 0,
         };
         for reference in header.references() {
@@ -94,9 +103,18 @@ impl<W: Write> Writer<W> {
         for anchor in header.anchors() {
             writer.survey(|visit| anchor.for_each_leaf(visit), &mut printed)?;
         }
-        writer.expect(&printed.references);
+        writer.expect(&printed.references, Claim::Anchor);
         writer.header = header;
         Ok(writer)
+    }
+
+    /// Lets [`finish`](Self::finish) pass references to instances that were never written, as in a
+    /// copy of a faulty file or of a part of one. Reading the result warns of each.
+    pub fn allow_dangling(mut self) -> Self {
+        self.allows_dangling = true;
+        self.awaited
+            .retain(|_, claim| matches!(claim, Claim::Reservation));
+        self
     }
 
     /// Writes an instance under the number after the highest so far.
@@ -115,7 +133,7 @@ impl<W: Write> Writer<W> {
     pub fn reserve(&mut self) -> Result<InstanceId> {
         let id = self.next_id()?;
         self.highest = id.0;
-        self.awaited.insert(id.0);
+        self.awaited.insert(id.0, Claim::Reservation);
         Ok(id)
     }
 
@@ -128,7 +146,8 @@ impl<W: Write> Writer<W> {
         self.put(id.into(), printed)
     }
 
-    /// Writes an instance of a model or stream in normal form, under its own number.
+    /// Writes an instance of a model or stream in normal form, under its own number. No later
+    /// [`add`](Self::add) takes a number that it refers to.
     ///
     /// # Errors
     /// As for [`add_as`](Self::add_as).
@@ -137,18 +156,20 @@ impl<W: Write> Writer<W> {
         let mut normalizer = instance.model().normalizer(&mut text);
         instance.print_record(&mut normalizer);
         let references: SmallVec<_> = instance.references().map(InstanceId::get).collect();
-        if normalizer.has_defect || normalizer.level > Level::Edition1 || references.contains(&0) {
-            return self.add_as(instance.id(), instance.to_record()?);
-        }
+        let highest = references.iter().copied().max().unwrap_or(0);
+        let needs_checks = normalizer.has_defect || normalizer.level > Level::Edition1;
         drop(normalizer);
-        self.put(
-            instance.id(),
-            Printed {
+        let printed = match needs_checks || references.contains(&0) {
+            true => self.print(instance.to_record()?)?,
+            false => Printed {
                 text,
                 level: Level::Edition1,
                 references,
             },
-        )
+        };
+        self.put(instance.id(), printed)?;
+        self.highest = self.highest.max(highest);
+        Ok(())
     }
 
     /// Starts a named DATA section. A file that has any starts one before its first instance.
@@ -207,19 +228,20 @@ impl<W: Write> Writer<W> {
     /// As for [`add`](Self::add), and if no scope is open.
     pub fn end_scope(&mut self, exports: &[InstanceId], record: impl IntoRecord) -> Result<()> {
         let printed = self.print(record)?;
-        if self.scopes.is_empty()
-            || exports
-                .iter()
-                .any(|export| !self.written.contains(export.0))
-        {
+        let is_written = |export: &InstanceId| self.written.contains(export.0);
+        let Some(&owner) = self
+            .scopes
+            .last()
+            .filter(|_| exports.iter().all(is_written))
+        else {
             return Err(Error::invalid_value(
                 "no scope is open, or an export has not been written",
             ));
-        }
+        };
         self.require(printed.level)?;
         self.scopes.pop();
         frame::scope_end(exports.iter().copied(), &mut self.buffer);
-        self.append(&printed)
+        self.append(owner, &printed)
     }
 
     /// Ends the file, and gives the output back, flushed.
@@ -228,14 +250,18 @@ impl<W: Write> Writer<W> {
     /// If a number that was reserved or referred to has not been written, a scope is open, or
     /// writing fails. The last line is then left out, so that no reader takes the file for whole.
     pub fn finish(mut self) -> Result<W> {
-        if let Some(id) = self
-            .awaited
-            .first()
-            .map(|&id| InstanceId(id))
-            .or(self.scopes.pop())
-        {
-            let message = format!("{id} was reserved or referred to, but never written");
+        if let Some((&id, claim)) = self.awaited.first_key_value() {
+            let id = InstanceId(id);
+            let message = match claim {
+                Claim::Reservation => format!("{id} was reserved, but never written"),
+                Claim::Anchor => format!("an anchor names {id}, which was never written"),
+                Claim::Instance(by) => format!("{by} refers to {id}, which was never written"),
+            };
             return Err(Error::invalid_value(message).about(id));
+        }
+        if let Some(owner) = self.scopes.pop() {
+            let message = format!("the scope of {owner} was never ended");
+            return Err(Error::invalid_value(message).about(owner));
         }
         self.require(Level::Edition1)?;
         self.buffer.extend(frame::SECTION_END);
@@ -300,11 +326,11 @@ impl<W: Write> Writer<W> {
         self.mark_written(id.0);
         number::print_name(b'#', id.0, &mut self.buffer);
         self.buffer.push(b'=');
-        self.append(&printed)
+        self.append(id, &printed)
     }
 
-    fn append(&mut self, printed: &Printed) -> Result<()> {
-        self.expect(&printed.references);
+    fn append(&mut self, id: InstanceId, printed: &Printed) -> Result<()> {
+        self.expect(&printed.references, Claim::Instance(id));
         self.buffer.extend_from_slice(&printed.text);
         self.buffer.extend(b";\n");
         if self.buffer.len() >= BUFFER_SIZE {
@@ -320,9 +346,12 @@ impl<W: Write> Writer<W> {
         self.highest = self.highest.max(id);
     }
 
-    fn expect(&mut self, references: &[u64]) {
-        let is_open = |id: &&u64| !self.written.contains(**id) || self.values.contains(id);
-        self.awaited.extend(references.iter().filter(is_open));
+    fn expect(&mut self, references: &[u64], claim: Claim) {
+        for &id in references.iter().filter(|_| !self.allows_dangling) {
+            if !self.written.contains(id) || self.values.contains(&id) {
+                self.awaited.entry(id).or_insert(claim);
+            }
+        }
     }
 
     fn begin(&mut self, needed: Level) -> Result<()> {
@@ -361,6 +390,8 @@ impl<W: Write> Sink for Writer<W> {
         self.add(record)
     }
 }
+
+impl<W> Transaction for Writer<W> {}
 
 impl<W> fmt::Debug for Writer<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

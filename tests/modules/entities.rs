@@ -201,3 +201,32 @@ fn geometry_is_walked_from_solids_to_points() -> part21::Result<()> {
     assert_eq!((faces.len(), corner), (6, vec![-1300.0, -650.0, -50.0]));
     Ok(())
 }
+
+#[test]
+fn views_are_keys_and_stand_for_their_numbers() -> part21::Result<()> {
+    let model = part21::open("test-data/bracket.stp")?;
+    let points = model.all::<mim::CartesianPoint>();
+    let keys: std::collections::HashSet<_> = points.clone().chain(points).collect();
+    let point = model.instance(23)?.cast::<mim::CartesianPoint>().unwrap();
+    assert_eq!((keys.len(), keys.contains(&point)), (4, true));
+    assert_eq!(model.instance(point)?.id().get(), 23);
+
+    let coordinates = point.coordinates()?;
+    assert_eq!(coordinates.get(0).transpose()?, Some(40.0));
+    assert!(coordinates.get(3).is_none());
+    assert_eq!((&coordinates).into_iter().count(), 3);
+    Ok(())
+}
+
+#[test]
+fn a_view_of_a_stream_says_why_it_cannot_follow_a_reference() -> part21::Result<()> {
+    let text = b"ISO-10303-21;DATA;#1=VERTEX_POINT('',#2);#2=POINT('');ENDSEC;END-ISO-10303-21;";
+    let mut stream = part21::Reader::new().stream(&text[..])?;
+    let vertex: mim::VertexPoint = stream.next_instance()?.unwrap().cast().unwrap();
+    let error = vertex.vertex_geometry().unwrap_err().to_string();
+    assert!(
+        error.ends_with("#2, which a stream does not resolve"),
+        "{error}"
+    );
+    Ok(())
+}

@@ -1,4 +1,4 @@
-use part21::{Instance, Model};
+use part21::{Instance, Model, Record};
 
 use crate::{file, records, strict};
 
@@ -44,7 +44,12 @@ fn a_path_a_map_and_a_reader_give_the_same_large_model() {
         model.normalized().write(&mut written).unwrap();
         assert!(written == text);
     }
-    assert!(opened.par_filter_map(|instance| Some(instance.to_string())) == records(&opened));
+    let runs = opened.par_fold(Vec::new, |run, instance| run.push(instance.to_string()));
+    assert!(runs.concat() == records(&opened));
+    let mut copy = mapped.clone();
+    drop(mapped);
+    let added = copy.add(Record::new("A", [])).unwrap();
+    assert!(records(&copy)[..opened.len()] == records(&opened) && opened.get(added).is_none());
     assert!(
         opened
             .instances()

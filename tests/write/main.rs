@@ -228,3 +228,28 @@ fn a_full_output_fails_the_finish() {
     let writer = Writer::new(io::Cursor::new(&mut room[..]), Header::new("S")).unwrap();
     assert_eq!(writer.finish().unwrap_err().kind(), ErrorKind::Io);
 }
+
+#[test]
+fn a_copy_names_what_it_lacks_and_keeps_that_number_free() {
+    let model =
+        part21::parse(b"ISO-10303-21;DATA;#1=A(#2);#2=B();ENDSEC;END-ISO-10303-21;").unwrap();
+    let fill = |mut writer: Writer<Vec<u8>>| {
+        writer.copy(model.instance(1).unwrap()).unwrap();
+        assert_eq!(writer.add(Record::new("C", [])).unwrap(), 3.into());
+        writer.finish()
+    };
+    assert_eq!(
+        fill(writer()).unwrap_err().to_string(),
+        "#1 refers to #2, which was never written"
+    );
+    let text = fill(writer().allow_dangling()).unwrap();
+    let copy = part21::parse(&text).unwrap();
+    assert_eq!(
+        copy.diagnostics()[0].code(),
+        part21::Code::DANGLING_REFERENCE
+    );
+
+    let mut reserving = writer().allow_dangling();
+    reserving.reserve().unwrap();
+    assert!(reserving.finish().is_err());
+}
