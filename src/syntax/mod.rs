@@ -14,7 +14,6 @@ pub(crate) mod print;
 mod record;
 pub(crate) mod repair;
 pub(crate) mod spans;
-mod spelling;
 pub(crate) mod string;
 mod tape;
 mod token;

@@ -1,7 +1,7 @@
 //! Words that are no token, but whose meaning is clear.
 
-use super::Token;
 use crate::diagnostic::Code;
+use crate::syntax::Token;
 
 /// The token that `word` stands for, with what was wrong unless the grammar will say so itself.
 pub(super) fn respell(word: &[u8], is_value: bool) -> Option<(Vec<u8>, Option<Code>)> {
