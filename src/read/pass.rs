@@ -106,17 +106,18 @@ impl Pass {
     fn step_outside_data(&mut self, window: Window<'_>, outline: &mut Outline) -> Result<(), Halt> {
         let record = window.record_at(self.at, &self.limits);
         let is_comment = record.text.starts_with(b"/*");
+        let mut incomplete = |_| record.incomplete(&self.limits, &mut self.structure.log);
         match frame::separator(record.text) {
             Some(length @ 1..) if !is_comment || length <= self.limits.record_size => {
                 self.at += length;
                 return Ok(());
             }
-            None => self.bounded(record, record.require(usize::MAX))?,
+            None => record.require(usize::MAX).map_err(&mut incomplete)?,
             _ => record.require(frame::SIGNATURE.len())?,
         }
         if self.structure.open.is_none()
             && record.text.starts_with(frame::SIGNATURE)
-            && let Some((content, length)) = self.bounded(record, frame::signature(record))?
+            && let Some((content, length)) = frame::signature(record).map_err(incomplete)?
         {
             self.signature(content, record.base, outline);
             self.at += length;
@@ -142,17 +143,6 @@ impl Pass {
             self.structure.require(Section::Data, record.base, outline);
         }
         Ok(())
-    }
-
-    /// Turns the wish for more text into a refusal, once the record is as long as it may be.
-    fn bounded<T>(&mut self, record: Window<'_>, outcome: Result<T, Pause>) -> Result<T, Pause> {
-        if outcome.is_err() && record.is_full(&self.limits) {
-            self.structure
-                .log
-                .push(self.limits.too_long().at(record.base));
-            return Err(Pause::Done);
-        }
-        outcome
     }
 
     fn signature(&mut self, content: String, offset: u64, outline: &mut Outline) {

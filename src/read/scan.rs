@@ -140,8 +140,8 @@ impl Scanner {
             self.chunk.words.vec().truncate(start);
         }
         match outcome {
-            Err(Halt::Pause(Pause::Incomplete)) if record.is_full(&self.limits) => {
-                Err(self.refuse(self.limits.too_long().at(record.base)))
+            Err(Halt::Pause(Pause::Incomplete)) => {
+                Err(record.incomplete(&self.limits, &mut self.log).into())
             }
             outcome => outcome,
         }

@@ -1,5 +1,6 @@
 //! The part of a text that is at hand.
 
+use crate::diagnostic::Log;
 use crate::limits::Limits;
 use crate::syntax::boundary::LOOKAHEAD;
 
@@ -41,9 +42,13 @@ impl Window<'_> {
         }
     }
 
-    /// Whether more text could not make a record that starts with this window short enough.
-    pub(super) fn is_full(self, limits: &Limits) -> bool {
-        self.text.len() >= Self::reach(limits)
+    /// What a wish for more of this record comes to: a refusal, once it is as long as it may be.
+    pub(super) fn incomplete(self, limits: &Limits, log: &mut Log) -> Pause {
+        if self.text.len() < Self::reach(limits) {
+            return Pause::Incomplete;
+        }
+        log.push(limits.too_long().at(self.base));
+        Pause::Done
     }
 
     /// Succeeds if there are `length` bytes, or the file has no more.
