@@ -34,6 +34,8 @@ pub(crate) const SEARCH_WINDOW: usize = 64 << 10;
 pub(crate) const ENCODING_WINDOW: usize = 16 << 20;
 /// Each unclosed comment costs a search to the end, so only so many are recovered from.
 pub(crate) const UNCLOSED_COMMENTS: usize = 8;
+/// A file may lead to a new one for ever, through a resolver that invents them.
+pub(crate) const FORWARDS: usize = 128;
 /// Lists within the value of a property.
 pub(crate) const VALUE_NESTING_CEILING: usize = 32;
 /// The units that define one unit, counting repeats.

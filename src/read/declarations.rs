@@ -2,7 +2,7 @@
 //!
 //! They wait here until the encoding of the file is known.
 
-use std::mem::take;
+use std::mem::{replace, take};
 use std::ops::Range;
 
 use encoding_rs::Encoding;
@@ -59,7 +59,7 @@ impl Declarations {
     }
 
     pub(super) fn name_data(&mut self, declaration: Declaration, outline: &Outline) {
-        if !std::mem::replace(&mut self.has_named_sections, true) {
+        if !replace(&mut self.has_named_sections, true) {
             self.need(Level::Edition2, "a named DATA section", declaration.offset);
         }
         self.sections.push((
@@ -87,7 +87,7 @@ impl Declarations {
         outline: &mut Outline,
         log: &mut Log,
     ) {
-        if !std::mem::replace(&mut self.has_decoded_header, true) {
+        if !replace(&mut self.has_decoded_header, true) {
             self.decode_header(encoding, outline, log);
         }
         for (index, offset, declaration) in take(&mut self.sections) {
@@ -110,7 +110,7 @@ impl Declarations {
 
     fn decode_header(&mut self, encoding: &'static Encoding, outline: &mut Outline, log: &mut Log) {
         let (mut names, mut numbers) = (HashSet::default(), HashSet::default());
-        let mut required = [None; 3];
+        let (mut required, mut has_values) = ([None; 3], false);
         for declaration in take(&mut self.header) {
             let offset = declaration.offset;
             let repeated = |name: String| {
@@ -130,9 +130,7 @@ impl Declarations {
                 }),
                 Statement::Reference => Ok(match reference(&declaration) {
                     reference if numbers.insert(reference.number) => {
-                        if reference.id().is_none()
-                            && !self.needs.iter().any(|need| need.0 == Level::Values)
-                        {
+                        if reference.id().is_none() && !replace(&mut has_values, true) {
                             self.need(Level::Values, "a value instance", offset);
                         }
                         outline.header.references.push(reference);

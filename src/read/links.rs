@@ -8,7 +8,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::Reader;
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
-use crate::model::{Instance, Model};
+use crate::limits::FORWARDS;
+use crate::model::{Header, Instance, Model};
 use crate::syntax::Param;
 
 /// Gives [`Links`] the files that references name.
@@ -116,6 +117,26 @@ pub struct Links<'m, R> {
     reader: Reader,
     resolver: R,
     loaded: HashMap<String, Model<'static>>,
+    /// For each file that was visited; the root's has the empty name.
+    directories: HashMap<String, Directory>,
+}
+
+/// The positions of a header's anchors by name, and of its external references by number.
+#[derive(Debug)]
+struct Directory {
+    anchors: HashMap<String, usize>,
+    references: HashMap<u64, usize>,
+}
+
+impl Directory {
+    fn of(header: &Header) -> Self {
+        let names = header.anchors().iter().map(|it| it.name().to_owned());
+        let numbers = header.references().iter().map(|it| it.number());
+        Self {
+            anchors: names.zip(0..).collect(),
+            references: numbers.zip(0..).collect(),
+        }
+    }
 }
 
 /// What an external reference leads to.
@@ -145,9 +166,6 @@ impl<'m> Target<'m> {
     }
 }
 
-/// A file may lead to a new one for ever, through a resolver that invents them.
-const FORWARDS: usize = 128;
-
 impl<'m, R: Resolver> Links<'m, R> {
     /// Other files are loaded with `reader`.
     pub fn new(root: &'m Model<'m>, reader: Reader, resolver: R) -> Self {
@@ -156,6 +174,7 @@ impl<'m, R: Resolver> Links<'m, R> {
             reader,
             resolver,
             loaded: HashMap::default(),
+            directories: HashMap::from_iter([(String::new(), Directory::of(root.header()))]),
         }
     }
 
@@ -182,40 +201,37 @@ impl<'m, R: Resolver> Links<'m, R> {
                 )));
             }
             self.load(&file)?;
-            let header = self.model(&file).header();
-            let anchor = header
-                .anchors()
-                .iter()
-                .find(|anchor| anchor.name() == fragment);
-            let item = anchor.map(|anchor| anchor.item().clone()).or(fragment
-                .parse()
-                .ok()
-                .map(InstanceId)
-                .map(Param::Reference));
-            let bound = |number| {
-                header
-                    .references()
-                    .iter()
-                    .find(|reference| reference.number() == number)
-            };
-            let forward = match &item {
-                Some(Param::Resource(uri)) => Some(&**uri),
-                Some(Param::Reference(InstanceId(number)) | Param::ValueInstance(number)) => {
-                    bound(*number).map(|r| r.uri())
-                }
-                _ => None,
-            };
-            match (forward.map(String::from), item) {
-                (Some(forward), _) => next = forward,
-                (_, Some(item)) if !matches!(item, Param::Reference(id) if self.model(&file).get(id).is_none()) =>
-                {
-                    return Ok(Target {
-                        model: self.model(&file),
-                        item,
-                    });
-                }
-                _ => return Err(missing(format!("there is no <{file}#{fragment}>"))),
+            let nowhere = || missing(format!("there is no <{file}#{fragment}>"));
+            let item = self.item(&file, fragment).ok_or_else(nowhere)?;
+            if let Some(forward) = self.forward(&file, &item) {
+                next = forward.into();
+                continue;
             }
+            let model = self.model(&file);
+            return match item {
+                Param::Reference(id) if model.get(id).is_none() => Err(nowhere()),
+                item => Ok(Target { model, item }),
+            };
+        }
+    }
+
+    /// What a fragment names: the item of an anchor, or else an instance by its number.
+    fn item(&self, file: &str, fragment: &str) -> Option<Param> {
+        Some(match self.directories[file].anchors.get(fragment) {
+            Some(&at) => self.model(file).header().anchors()[at].item().clone(),
+            None => InstanceId(fragment.parse().ok()?).into(),
+        })
+    }
+
+    /// The URI that an item stands for, if it is in yet another place.
+    fn forward<'a>(&'a self, file: &str, item: &'a Param) -> Option<&'a str> {
+        match item {
+            Param::Resource(uri) => Some(uri),
+            Param::Reference(InstanceId(number)) | Param::ValueInstance(number) => {
+                let &at = self.directories[file].references.get(number)?;
+                Some(self.model(file).header().references()[at].uri())
+            }
+            _ => None,
         }
     }
 
@@ -224,7 +240,7 @@ impl<'m, R: Resolver> Links<'m, R> {
     }
 
     fn load(&mut self, file: &str) -> Result<()> {
-        if file.is_empty() || self.loaded.contains_key(file) {
+        if self.directories.contains_key(file) {
             return Ok(());
         }
         let archive = self.root.source.archive.as_ref();
@@ -240,6 +256,8 @@ impl<'m, R: Resolver> Links<'m, R> {
         let model = self
             .reader
             .parse_owned(bytes, Some(Path::new(file).into()))?;
+        self.directories
+            .insert(file.into(), Directory::of(model.header()));
         self.loaded.insert(file.into(), model);
         Ok(())
     }
