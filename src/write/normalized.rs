@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{OutputFile, failed, frame, in_file, voided_signature};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::model::header_shape::{self, REQUIRED};
-use crate::model::{Chunk, Header, Model};
+use crate::model::{Chunk, Header, Instance, Model};
 use crate::syntax::{Level, Record};
 
 /// A model to be written as conforming ASCII, one record a line and without comments. Instance
@@ -314,7 +314,16 @@ impl Plan<'_> {
     fn name_unrepaired(&mut self) {
         let model = self.model;
         for found in model.diagnostics() {
+            let kept = found.instance.and_then(|id| model.get(id));
+            let is_kept = kept.and_then(Instance::offset).map(|at| at as u64) == found.offset;
+            let is_skipped = match found.code {
+                Code::SYNTAX | Code::SECOND_FILE => true,
+                Code::DUPLICATE_ID => found.severity == Severity::Error && !is_kept,
+                Code::TRUNCATED => found.instance.is_some(),
+                _ => false,
+            };
             let code = match found.code {
+                _ if is_skipped => Code::LEFT_OUT,
                 Code::DANGLING_REFERENCE
                 | Code::NOT_FINITE
                 | Code::RESOURCE_PARAMETER
@@ -322,12 +331,10 @@ impl Plan<'_> {
                 Code::UNDECODABLE_TEXT | Code::LEADING_TEXT | Code::TRAILING_TEXT => Code::LEFT_OUT,
                 _ => continue,
             };
-            let is_mended = found.instance.is_some_and(|id| {
-                model
-                    .get(id)
-                    .is_none_or(|now| model.edits.touched.contains(&now.slot()) && !now.has_fault())
-            });
-            if !is_mended {
+            let is_edited = |now: Instance<'_>| model.edits.touched.contains(&now.slot());
+            let is_mended = found.instance.is_some()
+                && kept.is_none_or(|now| is_edited(now) && !now.has_fault());
+            if is_skipped || !is_mended {
                 self.warnings.push(Diagnostic {
                     code,
                     severity: Severity::Warning,

@@ -307,3 +307,13 @@ fn a_header_with_nan_is_written_back() {
     model.write(&mut written).unwrap();
     assert_eq!(written, text.replace("'a'", "'b'").as_bytes());
 }
+
+#[test]
+fn normalized_output_names_what_reading_skipped() {
+    for lossy in ["#1=A(?);", "#1=A(1);#1=A(2);"] {
+        let (_, warnings) = crate::normalized(&recover(&file(lossy)));
+        assert_eq!(warnings, [Code::LEFT_OUT], "{lossy}");
+    }
+    let (_, warnings) = crate::normalized(&recover(&file("#1=A(1);#1=A(1);")));
+    assert_eq!(warnings, []);
+}
