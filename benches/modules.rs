@@ -24,14 +24,14 @@ fn generate(out: impl Write) -> Result<()> {
         let part = ProductView::part(number.to_string(), "part").write(&mut out, design)?;
         ProductOccurrence::in_assembly("1", parts[(number - 1) / 8], part).write(&mut out)?;
         let mass = Measure::new(number as f64, gram.clone());
-        AssignedProperty::new("mass", part.instance())
+        AssignedProperty::new("mass", part)
             .with_value("", mass)
             .write(&mut out)?;
         parts.push(part);
     }
     for batch in parts.chunks(100) {
         Group::new("batch")
-            .with_elements(batch.iter().map(|it| it.instance()))
+            .with_elements(batch.iter().copied())
             .write(&mut out)?;
     }
     out.finish().map(drop)

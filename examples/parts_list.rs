@@ -7,7 +7,7 @@ use part21::printable;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let model = part21::open(std::env::args_os().nth(1).ok_or("usage: parts_list FILE")?)?;
-    for line in AssemblyTree::of(&model)?.parts_list()? {
+    for line in AssemblyTree::new(&model)?.parts_list()? {
         let product = line.node().product();
         println!(
             "{:>8}  {}  {}",

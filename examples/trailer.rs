@@ -66,7 +66,7 @@ fn structure(out: &mut impl Sink) -> Result<Parts> {
     let cable = part("CA-40", "lighting cable")?;
     let shim = part("SH-50", "shim")?;
     let coupling = ProductView::part("CO-60", "coupling").with_version("C");
-    let coupling = coupling.with_file("coupling.stp").write(out, design)?;
+    let coupling = coupling.with_files(["coupling.stp"]).write(out, design)?;
 
     let mut shapes = Shapes::new(out)?;
     let rectangle = |x: f64, z: f64| vec![[-x, -z], [x, -z], [x, z], [-x, z]];
@@ -124,7 +124,7 @@ fn structure(out: &mut impl Sink) -> Result<Parts> {
     ProductOccurrence::new("overrun braking", braking).write(out)?;
 
     let [trailer, frame, beam, wheel, nut, cable] =
-        [trailer, frame, beam, wheel, nut, cable].map(Definition::instance);
+        [trailer, frame, beam, wheel, nut, cable].map(Definition::id);
     Ok(Parts {
         trailer,
         frame,
@@ -249,7 +249,7 @@ impl Shapes {
         let shape = out.add(
             mim::ProductDefinitionShape::builder()
                 .name("")
-                .definition(part.instance()),
+                .definition(part.id()),
         )?;
         out.add(
             mim::ShapeDefinitionRepresentation::builder()
@@ -310,7 +310,7 @@ impl Shapes {
         let place = |(&(id, component, _), place): (&(&str, Definition, _), InstanceId)| {
             let usage = ProductOccurrence::in_assembly(id, assembly, component)
                 .write(out)?
-                .instance();
+                .id();
             let mut shift = mim::ItemDefinedTransformation::builder().name("");
             let shift = out.add(shift.transform_item_1(self.origin).transform_item_2(place))?;
             let relationship = out.add(

@@ -17,10 +17,10 @@ use crate::{Error, Instance, InstanceId, Model, Param, Result, Sink};
 /// assert_eq!(Cardinality::one_of([4, 2]).to_string(), "{2, 4}");
 /// assert!(!Cardinality::one_of([2, 4]).admits(3));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cardinality(Space);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Space {
     Interval(Option<i64>, Option<i64>),
     /// Ascending and distinct.
@@ -183,6 +183,7 @@ object! {
     /// How often one member of a class takes part in a relationship between classes.
     ///
     /// It describes the world, and does not constrain the instances of the file.
+    #[derive(Eq, Hash)]
     pub struct CardinalityOfRelationship {
         /// Which class it is about.
         end: Copied<End>;
@@ -203,11 +204,11 @@ readers!(CardinalityOfRelationship);
 
 impl CardinalityOfRelationship {
     /// With an empty id and name.
-    pub fn new(end: End, cardinality: Cardinality, relationship: InstanceId) -> Self {
+    pub fn new(end: End, cardinality: Cardinality, relationship: impl Into<InstanceId>) -> Self {
         Self {
             end,
             cardinality,
-            relationship,
+            relationship: relationship.into(),
             id: String::new(),
             name: String::new(),
             description: None,

@@ -15,6 +15,7 @@ object! {
     /// A named collection of items. Classes and languages are groups too.
     ///
     /// A group cannot be an element: nest groups with a [`GroupRelationship`].
+    #[derive(Eq, Hash)]
     pub struct Group {
         /// Its identifier.
         id, with_id: OptionalText;
@@ -172,6 +173,7 @@ impl<'m> Found<'m, Group> {
 
 object! {
     /// A relationship between two groups.
+    #[derive(Eq, Hash)]
     pub struct GroupRelationship {
         /// Its kind. In a `hierarchy`, the relating group contains the related one.
         relation_type: Text;
@@ -190,19 +192,19 @@ impl GroupRelationship {
     /// A relationship of any kind.
     pub fn new(
         relation_type: impl Into<String>,
-        relating: InstanceId,
-        related: InstanceId,
+        relating: impl Into<InstanceId>,
+        related: impl Into<InstanceId>,
     ) -> Self {
         Self {
             relation_type: relation_type.into(),
             description: None,
-            relating_group: relating,
-            related_group: related,
+            relating_group: relating.into(),
+            related_group: related.into(),
         }
     }
 
     /// Puts a subgroup below a group.
-    pub fn hierarchy(group: InstanceId, subgroup: InstanceId) -> Self {
+    pub fn hierarchy(group: impl Into<InstanceId>, subgroup: impl Into<InstanceId>) -> Self {
         Self::new(HIERARCHY, group, subgroup)
     }
 

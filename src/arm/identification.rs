@@ -1,7 +1,7 @@
 //! ISO/TS 10303-1021: identification assignment.
 
 use super::Found;
-use super::object::object;
+use super::object::{list, object};
 use super::reading::{Reading, check_items, expect};
 use crate::{Instance, InstanceId, Model, Result, Sink, mim};
 
@@ -10,6 +10,7 @@ object! {
     ///
     /// An [`OrganizationAssignment`](super::OrganizationAssignment) on it says within which
     /// organization it applies.
+    #[derive(Eq, Hash)]
     pub struct IdentificationAssignment {
         /// The identifier.
         identifier: Text;
@@ -27,13 +28,13 @@ impl IdentificationAssignment {
     pub fn new(
         identifier: impl Into<String>,
         role: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         Self {
             identifier: identifier.into(),
             role: role.into(),
             description: None,
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

@@ -1,5 +1,7 @@
 //! The form in which the objects of the modules are declared.
 
+use std::hash::{Hash, Hasher};
+
 use crate::InstanceId;
 
 /// Declares a struct with private fields, a getter for each, and a setter where one is named.
@@ -22,7 +24,7 @@ macro_rules! object {
         )*}
 
         impl crate::arm::object::Object for $name {
-            fn origin(&mut self) -> Option<&mut crate::arm::object::Origin> {
+            fn origin_mut(&mut self) -> Option<&mut crate::arm::object::Origin> {
                 None$(.or(object!(@origin self.$field, $kind)))*
             }
         }
@@ -39,6 +41,7 @@ macro_rules! object {
     (@type Held $type:ty) => { $type };
     (@type OptionalHeld $type:ty) => { Option<$type> };
     (@type Many $type:ty) => { Vec<$type> };
+    (@type OptionalId) => { Option<crate::InstanceId> };
     (@type Origin) => { crate::arm::object::Origin };
 
     (@get $about:tt $field:ident Hidden $type:ty) => {};
@@ -54,6 +57,9 @@ macro_rules! object {
     (@get $about:tt $field:ident OptionalCopied $type:ty) => {
         object!(@getter $about $field, Option<$type>, |it| *it);
     };
+    (@get $about:tt $field:ident OptionalId) => {
+        object!(@get $about $field OptionalCopied crate::InstanceId);
+    };
     (@get $about:tt $field:ident Held $type:ty) => {
         object!(@getter $about $field, &$type, |it| it);
     };
@@ -65,7 +71,7 @@ macro_rules! object {
     };
     (@get $about:tt $field:ident Origin) => {
         object!(
-            @getter [#[doc = concat!("The ", stringify!($field), " that it was read from, or shared as.")]]
+            @getter [#[doc = "The instance that it was read from or shared as, until it is changed."]]
             $field, Option<crate::InstanceId>, |it| it.id()
         );
     };
@@ -84,9 +90,13 @@ macro_rules! object {
     (@set [$setter:ident] $field:ident OptionalText) => {
         object!(@setter $setter $field, [impl Into<String>], Some($field.into()));
     };
+    (@set [$setter:ident] $field:ident OptionalId) => {
+        object!(@setter $setter $field, [impl Into<crate::InstanceId>], Some($field.into()));
+    };
     (@set [$setter:ident] $field:ident Many $type:ty) => {
         object!(
-            @setter $setter $field, [impl IntoIterator<Item = $type>], $field.into_iter().collect()
+            @setter $setter $field, [impl IntoIterator<Item = impl Into<$type>>],
+            crate::arm::object::list($field)
         );
     };
     (@set [$setter:ident] $field:ident $kind:ident $type:ty) => {
@@ -99,7 +109,7 @@ macro_rules! object {
         pub fn $setter(mut self, $field: $($type)+) -> Self {
             self.$field = $value;
             // It no longer is what was written or read.
-            if let Some(origin) = crate::arm::object::Object::origin(&mut self) {
+            if let Some(origin) = crate::arm::object::Object::origin_mut(&mut self) {
                 *origin = crate::arm::object::Origin::Nowhere;
             }
             self
@@ -107,6 +117,10 @@ macro_rules! object {
     };
 }
 pub(super) use object;
+
+pub(super) fn list<T>(elements: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    elements.into_iter().map(Into::into).collect()
+}
 
 /// Gives an object its `read`, and with a view also its `all`, from its `gather`.
 macro_rules! readers {
@@ -137,7 +151,7 @@ macro_rules! readers {
 }
 pub(super) use readers;
 
-/// Lets an object that is a part of others be written once. It needs an `instance`, and
+/// Lets an object that is a part of others be written once. It needs an `origin`, and
 /// `write_anew`.
 macro_rules! shareable {
     ($name:ident) => {
@@ -149,7 +163,7 @@ macro_rules! shareable {
             /// If it cannot be written, or the sink fails.
             pub fn share(mut self, sink: &mut impl crate::Sink) -> crate::Result<Self> {
                 let id = sink.all_or_none(|sink| self.write(sink))?;
-                self.instance = crate::arm::object::Origin::Shared(id);
+                self.origin = crate::arm::object::Origin::Shared(id);
                 Ok(self)
             }
 
@@ -157,7 +171,7 @@ macro_rules! shareable {
                 &self,
                 sink: &mut impl crate::Sink,
             ) -> crate::Result<crate::InstanceId> {
-                self.instance
+                self.origin
                     .shared()
                     .map_or_else(|| self.write_anew(sink), Ok)
             }
@@ -167,7 +181,7 @@ macro_rules! shareable {
             /// The object, shared as the instance that it was read from: for
             /// adding to the same model.
             pub fn into_shared(mut self) -> $name {
-                self.object.instance = crate::arm::object::Origin::Shared(self.instance.id());
+                self.object.origin = crate::arm::object::Origin::Shared(self.instance.id());
                 self.object
             }
         }
@@ -176,7 +190,7 @@ macro_rules! shareable {
 pub(super) use shareable;
 
 pub(super) trait Object {
-    fn origin(&mut self) -> Option<&mut Origin>;
+    fn origin_mut(&mut self) -> Option<&mut Origin>;
 }
 
 /// Where a part of an object is stored. It plays no part in equality.
@@ -207,4 +221,10 @@ impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
         true
     }
+}
+
+impl Eq for Origin {}
+
+impl Hash for Origin {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }

@@ -116,7 +116,7 @@ impl<'m> Reading<'m> {
             Err(error) if !instance.is_known() => {
                 self.keep::<()>(Err(error));
                 let mut part = blank();
-                if let Some(origin) = part.origin() {
+                if let Some(origin) = part.origin_mut() {
                     *origin = Origin::Read(instance.id());
                 }
                 Ok(part)

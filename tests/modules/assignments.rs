@@ -32,7 +32,7 @@ pub fn all_forms(items: &[InstanceId], text: &str) -> Vec<Assignment> {
         AttributeTranslation::new(Language::new("ger"), "name", text, items()).into(),
         owner().into(),
         owner()
-            .with_person(Person::new("7", text).with_prefix_titles(["Dr".into()]))
+            .with_person(Person::new("7", text).with_prefix_titles(["Dr"]))
             .into(),
     ]
 }
@@ -171,7 +171,7 @@ fn every_member_of_the_selects_takes_its_assignments() {
 fn attribute_classification_names_the_prescribed_attribute() {
     let model = model(MEMBERS);
     let names = (11..=25)
-        .map(|it| AttributeClassification::attribute_names(model.instance(it).unwrap()).join("|"));
+        .map(|it| AttributeClassification::prescribed_names(model.instance(it).unwrap()).join("|"));
     assert_eq!(
         names.collect::<Vec<_>>().join(" "),
         "name relation_type name  name name name name|context_type name name name unit  name role"
@@ -207,7 +207,7 @@ fn what_does_not_exist_is_not_written() {
             .with_time(Time::new(24, 0))
             .into(),
         LanguageIndication::new(Language::new(""), "name", [id(6)]).into(),
-        ApprovalAssignment::new(Approval::new("", ""), []).into(),
+        ApprovalAssignment::new(Approval::new("", ""), [0; 0]).into(),
     ] {
         assert!(assignment.write(&mut model).is_err(), "{assignment}");
     }

@@ -41,10 +41,10 @@ fn pick(command: &str, list: &str, keys: &str) -> Json {
 #[test]
 fn the_output_in_the_manual_is_real() {
     let page = include_str!("../../docs/modules.md");
-    let sessions: Vec<_> = page.split("$ p21 ").skip(1).collect();
-    assert!(sessions.len() >= 7);
-    for session in sessions {
-        let (command, shown) = session
+    let examples: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    assert!(examples.len() >= 7);
+    for example in examples {
+        let (command, shown) = example
             .split("```")
             .next()
             .unwrap()
@@ -101,7 +101,7 @@ fn json_has_the_fixed_keys() {
     );
     assert_eq!(
         mass[3][1],
-        json!({"instance": 435, "item": 422, "kind": "date", "role": "measured", "value": "2024-03-28"})
+        json!({"instance": 435, "item": 422, "kind": "date", "role": "measured", "attribute_name": null, "value": "2024-03-28"})
     );
 }
 

@@ -289,11 +289,11 @@ proptest! {
         let encoding = if kind.is_none() && encoding == Occurrence { Both } else { encoding };
         let view = if is_function { ProductView::function } else { ProductView::part };
         let view = view(product.0, product.1).with_version(product.2)
-            .maybe(product.3, ProductView::with_description).maybe(product.4, ProductView::with_file);
+            .maybe(product.3, ProductView::with_description).maybe(product.4, |view, file| view.with_files([file]));
         let (model, occurrence) = round_trip(|out| {
             let [top, middle, leaf] = [(); 3].map(|()| view.write(out, id(1)).unwrap());
-            let upper_usage = ProductOccurrence::in_assembly("", top, middle).write(out)?.instance();
-            let next_usage = ProductOccurrence::in_assembly("", middle, leaf).write(out)?.instance();
+            let upper_usage = ProductOccurrence::in_assembly("", top, middle).write(out)?.id();
+            let next_usage = ProductOccurrence::in_assembly("", middle, leaf).write(out)?.id();
             let occurrence = ProductOccurrence::in_assembly(texts.0, top, leaf).with_encoding(encoding)
                 .with_kind(kind.unwrap_or(OccurrenceKind::Specified { upper_usage, next_usage }))
                 .maybe(texts.1, ProductOccurrence::with_description)

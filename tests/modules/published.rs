@@ -102,14 +102,14 @@ fn occurrences_and_values_of_every_kind_validate_against_ap242() -> part21::Resu
     };
     let (trailer, axle) = (definition(&model, 9), definition(&model, 6));
     let hub = ProductView::part("HU", "hub")
-        .with_file("hub.stp")
+        .with_files(["hub.stp"])
         .write(&mut model, id(1))?;
     let upper_usage = ProductOccurrence::in_assembly("axle", trailer, axle)
         .write(&mut model)?
-        .instance();
+        .id();
     let next_usage = ProductOccurrence::in_assembly("hub", axle, hub)
         .write(&mut model)?
-        .instance();
+        .id();
     let specified = OccurrenceKind::Specified {
         upper_usage,
         next_usage,

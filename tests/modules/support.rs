@@ -46,7 +46,7 @@ pub fn id(number: u64) -> InstanceId {
 }
 
 pub fn definition(model: &Model, number: u64) -> Definition {
-    Definition::of(model.instance(number).unwrap()).unwrap()
+    Definition::new(model.instance(number).unwrap()).unwrap()
 }
 
 /// The instances after the products are exactly these.

@@ -13,7 +13,7 @@ fn lines(list: Vec<PartsLine>) -> Vec<String> {
 
 fn parts(data: &str) -> Vec<String> {
     lines(
-        AssemblyTree::of(&model(data))
+        AssemblyTree::new(&model(data))
             .unwrap()
             .parts_list()
             .unwrap(),
@@ -44,7 +44,7 @@ pub fn chain(levels: u64, copies: u64) -> String {
 #[test]
 fn quantities_are_multiplied_through_and_files_named() {
     let model = part21::open("test-data/trailer.stp").unwrap();
-    let tree = AssemblyTree::of(&model).unwrap();
+    let tree = AssemblyTree::new(&model).unwrap();
     assert_eq!(
         lines(tree.parts_list().unwrap()),
         [
@@ -107,7 +107,7 @@ fn the_file_of_a_managed_document_is_named() {
          #19=PDWAD('',$,#17,#18,(#12)); #20=DOCUMENT('','',$,#11); #21=DCPREQ('equivalence',$,#20,#17);
          #22=APDCRF(#20,'',(#6));",
     );
-    let tree = AssemblyTree::of(&model).unwrap();
+    let tree = AssemblyTree::new(&model).unwrap();
     assert_eq!(tree.node(6).unwrap().product().files(), ["axle.stp"]);
     assert_eq!(tree.roots().len(), 2);
 }
@@ -115,7 +115,7 @@ fn the_file_of_a_managed_document_is_named() {
 #[test]
 fn a_component_of_unknown_type_is_counted_and_reported() {
     let model = model("#11=WIDGET(); #12=NAUO('','',$,#9,#11,$);");
-    let tree = AssemblyTree::of(&model).unwrap();
+    let tree = AssemblyTree::new(&model).unwrap();
     assert_eq!(lines(tree.parts_list().unwrap()), ["1 <WIDGET>"]);
     assert!(tree.diagnostics()[0].message().starts_with("#11 WIDGET"));
     assert_eq!(tree.unattached().next().unwrap().product().name(), "axle");
@@ -127,7 +127,7 @@ fn a_cycle_is_an_error_with_its_path_and_hides_nothing_else() {
         "#11=NAUO('','',$,#9,#6,$); #12=NAUO('','',$,#6,#9,$);
          #13=PRODUCT('HUB','',$,(#2)); #14=PRDFFR('',$,#13); #15=PRDDFN('',$,#14,#3); #16=NAUO('','',$,#6,#15,$);",
     );
-    let error = AssemblyTree::of(&model).unwrap_err();
+    let error = AssemblyTree::new(&model).unwrap_err();
     let cycle = &error.diagnostics()[0];
     assert_eq!(
         (cycle.code(), cycle.instance()),
@@ -147,7 +147,7 @@ fn a_cycle_is_an_error_with_its_path_and_hides_nothing_else() {
 fn a_usage_without_an_end_is_an_error() {
     let model = model("#11=NAUO('','',$,#9,$,$); #12=NAUO('','',$,#9,#6,$);");
     assert_eq!(
-        AssemblyTree::of(&model).unwrap_err().instance(),
+        AssemblyTree::new(&model).unwrap_err().instance(),
         Some(id(11))
     );
     assert_eq!(
@@ -159,7 +159,7 @@ fn a_usage_without_an_end_is_an_error() {
 #[test]
 fn shared_sub_assemblies_are_not_expanded() {
     let model = model(&chain(200, 2));
-    let tree = AssemblyTree::of(&model).unwrap();
+    let tree = AssemblyTree::new(&model).unwrap();
     assert_eq!(
         tree.parts_list().unwrap()[0].quantity().min(),
         2f64.powi(200)
@@ -170,7 +170,7 @@ fn shared_sub_assemblies_are_not_expanded() {
 fn a_quantity_beyond_all_numbers_is_refused() {
     let model = model(&chain(1100, 2));
     assert_eq!(
-        AssemblyTree::of(&model)
+        AssemblyTree::new(&model)
             .unwrap()
             .parts_list()
             .unwrap_err()
@@ -186,7 +186,7 @@ fn depth_does_not_use_the_stack() {
         let cyclic = model(&format!("{deep} #11=NAUO('','',$,#6,#100,$);"));
         (
             parts(&deep),
-            AssemblyTree::of(&cyclic).unwrap_err().to_string(),
+            AssemblyTree::new(&cyclic).unwrap_err().to_string(),
         )
     };
     let (parts, cycle) = std::thread::Builder::new()

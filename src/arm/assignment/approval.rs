@@ -2,18 +2,19 @@
 
 use std::fmt;
 
-use crate::arm::object::{Origin, object, readers, shareable};
+use crate::arm::object::{Origin, list, object, readers, shareable};
 use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
 object! {
     /// The state of acceptance of something.
+    #[derive(Eq, Hash)]
     pub struct Approval {
         /// Such as `approved` or `withdrawn`.
         status: Text;
         /// What is approved, such as `release`.
         purpose: Text;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -26,7 +27,7 @@ impl Approval {
         Self {
             status: status.into(),
             purpose: purpose.into(),
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -35,7 +36,7 @@ impl Approval {
         Ok(Self {
             status: view.status()?.name()?.into_owned(),
             purpose: reading.text(view.level()),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -60,6 +61,7 @@ impl fmt::Display for Approval {
 
 object! {
     /// An approval of items.
+    #[derive(Eq, Hash)]
     pub struct ApprovalAssignment {
         /// The approval.
         approval: Held<Approval>;
@@ -72,11 +74,11 @@ object! {
 
 impl ApprovalAssignment {
     /// Approves the items.
-    pub fn new(approval: Approval, items: impl IntoIterator<Item = InstanceId>) -> Self {
+    pub fn new(approval: Approval, items: impl IntoIterator<Item = impl Into<InstanceId>>) -> Self {
         Self {
             approval,
             role: None,
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

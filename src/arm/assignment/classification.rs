@@ -1,11 +1,12 @@
 //! Classes of items, and of the values of their attributes.
 
-use crate::arm::object::{Origin, object, readers, shareable};
+use crate::arm::object::{Origin, list, object, readers, shareable};
 use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
 object! {
     /// A set of things that are alike.
+    #[derive(Eq, Hash)]
     pub struct Class {
         /// Its identifier.
         id, with_id: OptionalText;
@@ -13,7 +14,7 @@ object! {
         name: Text;
         /// What its members have in common.
         description, with_description: OptionalText;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -27,7 +28,7 @@ impl Class {
             id: None,
             name: name.into(),
             description: None,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -37,7 +38,7 @@ impl Class {
             id: reading.id_of(instance),
             name: reading.text(view.name()),
             description: reading.optional(view.description()),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -58,6 +59,7 @@ impl Class {
 
 object! {
     /// Makes items members of a class.
+    #[derive(Eq, Hash)]
     pub struct ClassificationAssignment {
         /// The class.
         class: Held<Class>;
@@ -70,11 +72,11 @@ object! {
 
 impl ClassificationAssignment {
     /// Classifies the items.
-    pub fn new(class: Class, items: impl IntoIterator<Item = InstanceId>) -> Self {
+    pub fn new(class: Class, items: impl IntoIterator<Item = impl Into<InstanceId>>) -> Self {
         Self {
             class,
             role: None,
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 
@@ -109,10 +111,11 @@ impl ClassificationAssignment {
 
 object! {
     /// Says that the value of an attribute is the name of a class.
+    #[derive(Eq, Hash)]
     pub struct AttributeClassification {
         /// The class.
         allowed_value: Held<Class>;
-        /// The attribute, by the name that [`attribute_names`](Self::attribute_names) gives.
+        /// The attribute, by the name that [`prescribed_names`](Self::prescribed_names) gives.
         attribute_name: Text;
         /// What has the attribute.
         items: Many<InstanceId>;
@@ -124,9 +127,9 @@ impl AttributeClassification {
     pub fn new(
         allowed_value: Class,
         attribute_name: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
-        let (attribute_name, items) = (attribute_name.into(), items.into_iter().collect());
+        let (attribute_name, items) = (attribute_name.into(), list(items));
         Self {
             allowed_value,
             attribute_name,
@@ -135,7 +138,7 @@ impl AttributeClassification {
     }
 
     /// The names that the module prescribes for an item. Not all are attributes of its entity.
-    pub fn attribute_names(item: Instance<'_>) -> &'static [&'static str] {
+    pub fn prescribed_names(item: Instance<'_>) -> &'static [&'static str] {
         let is = |entity| item.is_a(entity);
         let on_general = || {
             item.attribute("property_definition_representation.definition")

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::arm::object::object;
+use crate::arm::object::{list, object};
 use crate::arm::reading::{Reading, check_items, expect, malformed};
 use crate::mim::AheadOrBehind;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
@@ -198,13 +198,13 @@ impl DateAssignment {
     pub fn new(
         date: Date,
         role: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         Self {
             date,
             time: None,
             role: role.into(),
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::arm::links::Link;
-use crate::arm::object::{Origin, object, readers, shareable};
+use crate::arm::object::{Origin, list, object, readers, shareable};
 use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
@@ -11,6 +11,7 @@ const MANAGED: &str = "configuration controlled document";
 
 object! {
     /// A document, a file, or a document that is managed as a product.
+    #[derive(Eq, Hash)]
     pub struct Document {
         /// Its identifier, which for a file is the file's name.
         id: Text;
@@ -23,8 +24,8 @@ object! {
         /// Whether it is a file.
         is_file: Copied<bool>;
         /// The product, version or definition that a managed document is.
-        product: OptionalCopied<InstanceId>;
-        instance: Origin;
+        product: OptionalId;
+        origin: Origin;
     }
 }
 
@@ -41,7 +42,7 @@ impl Document {
             kind: String::new(),
             is_file: false,
             product: None,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -54,21 +55,21 @@ impl Document {
     }
 
     /// A managed document, which is a `product` in the category `document`.
-    pub fn managed(id: impl Into<String>, product: InstanceId) -> Self {
+    pub fn managed(id: impl Into<String>, product: impl Into<InstanceId>) -> Self {
         Self {
-            product: Some(product),
+            product: Some(product.into()),
             ..Self::new(id)
         }
         .with_kind(MANAGED)
     }
 
     /// One version of a managed document.
-    pub fn managed_version(id: impl Into<String>, formation: InstanceId) -> Self {
+    pub fn managed_version(id: impl Into<String>, formation: impl Into<InstanceId>) -> Self {
         Self::managed(id, formation).with_kind(format!("{MANAGED} version"))
     }
 
     /// One definition of a managed document.
-    pub fn managed_definition(id: impl Into<String>, definition: InstanceId) -> Self {
+    pub fn managed_definition(id: impl Into<String>, definition: impl Into<InstanceId>) -> Self {
         Self::managed(id, definition).with_kind(format!("{MANAGED} definition"))
     }
 
@@ -85,7 +86,7 @@ impl Document {
             product: equivalence
                 .and_then(|it| reading.keep(it.related_product()))
                 .map(Instance::id),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -122,6 +123,7 @@ impl fmt::Display for Document {
 
 object! {
     /// A portion of a document, such as `section` `4.2`.
+    #[derive(Eq, Hash)]
     pub struct DocumentPortion {
         /// The kind of portion.
         element: Text;
@@ -142,6 +144,7 @@ impl DocumentPortion {
 
 object! {
     /// A document, or a portion of one, given to items.
+    #[derive(Eq, Hash)]
     pub struct DocumentAssignment {
         /// The document.
         document: Held<Document>;
@@ -159,13 +162,13 @@ impl DocumentAssignment {
     pub fn new(
         document: Document,
         role: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         Self {
             document,
             portion: None,
             role: role.into(),
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

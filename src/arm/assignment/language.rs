@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::arm::links::Link;
-use crate::arm::object::{Origin, object, readers, shareable};
+use crate::arm::object::{Origin, list, object, readers, shareable};
 use crate::arm::reading::{Reading, check_items, expect, malformed, target};
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
@@ -14,12 +14,13 @@ pub(in crate::arm) const ATTRIBUTE_VALUE: &str = "attribute_value";
 
 object! {
     /// A language. It prints as `ger` or `ger-AT`.
+    #[derive(Eq, Hash)]
     pub struct Language {
         /// Its code in ISO 639-2.
         code: Text;
         /// The code of a country in ISO 3166-1.
         country, with_country: OptionalText;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -32,7 +33,7 @@ impl Language {
         Self {
             code: code.into(),
             country: None,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -41,7 +42,7 @@ impl Language {
         Ok(Self {
             code: view.name()?.into_owned(),
             country: reading.optional(view.description()),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -84,6 +85,7 @@ impl fmt::Display for Language {
 
 object! {
     /// The primary language of one attribute of items.
+    #[derive(Eq, Hash)]
     pub struct LanguageIndication {
         /// The language.
         language: Held<Language>;
@@ -99,12 +101,12 @@ impl LanguageIndication {
     pub fn new(
         language: Language,
         attribute_name: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         Self {
             language,
             attribute_name: attribute_name.into(),
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 
@@ -131,6 +133,7 @@ impl LanguageIndication {
 
 object! {
     /// One attribute of items in another language.
+    #[derive(Eq, Hash)]
     pub struct AttributeTranslation {
         /// The language of the translation.
         language: Held<Language>;
@@ -149,14 +152,14 @@ impl AttributeTranslation {
         language: Language,
         attribute_name: impl Into<String>,
         text: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         let (attribute_name, text) = (attribute_name.into(), text.into());
         Self {
             language,
             attribute_name,
             text,
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

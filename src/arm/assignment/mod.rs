@@ -156,7 +156,7 @@ impl Assignment {
         gather.ok_or_else(|| malformed(instance, "expected an assignment"))?(reading, instance)
     }
 
-    /// Which of the nine it is, in a word or two, such as `approval` or `attribute classification`.
+    /// The name of its variant in lower-case words, such as `attribute classification`.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Approval(_) => "approval",
@@ -171,23 +171,31 @@ impl Assignment {
         }
     }
 
-    /// Its role, or the attribute that it is about.
+    /// Its role, if it is of a kind that has one, and that is not empty.
     pub fn role(&self) -> Option<&str> {
         let role = match self {
-            Self::Approval(it) => it.role()?,
-            Self::Language(it) => it.attribute_name(),
-            Self::AttributeClassification(it) => it.attribute_name(),
-            Self::Translation(it) => it.attribute_name(),
-            Self::Classification(it) => it.role()?,
-            Self::Date(it) => it.role(),
-            Self::Document(it) => it.role(),
-            Self::Identification(it) => it.role(),
-            Self::Organization(it) => it.role(),
+            Self::Approval(it) => it.role(),
+            Self::Classification(it) => it.role(),
+            Self::Date(it) => Some(it.role()),
+            Self::Document(it) => Some(it.role()),
+            Self::Identification(it) => Some(it.role()),
+            Self::Organization(it) => Some(it.role()),
+            Self::Language(_) | Self::AttributeClassification(_) | Self::Translation(_) => None,
         };
-        Some(role).filter(|it| !it.is_empty())
+        role.filter(|it| !it.is_empty())
     }
 
-    /// What is assigned, in one line for people, such as `2024-03-28`.
+    /// The attribute that it is about, unless it is about whole items.
+    pub fn attribute_name(&self) -> Option<&str> {
+        match self {
+            Self::Language(it) => Some(it.attribute_name()),
+            Self::AttributeClassification(it) => Some(it.attribute_name()),
+            Self::Translation(it) => Some(it.attribute_name()),
+            _ => None,
+        }
+    }
+
+    /// What is assigned, in one line for people, such as `2024-03-28`. The wording may change.
     pub fn summary(&self) -> String {
         match self {
             Self::Approval(it) => it.approval.to_string(),
@@ -224,7 +232,7 @@ impl Assignment {
 
 impl fmt::Display for Assignment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.role() {
+        match self.role().or(self.attribute_name()) {
             Some(role) => write!(f, "{} ({role}): {}", self.kind(), self.summary()),
             None => write!(f, "{}: {}", self.kind(), self.summary()),
         }

@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::arm::object::{Origin, object, readers, shareable};
+use crate::arm::object::{Origin, list, object, readers, shareable};
 use crate::arm::reading::{Reading, check_items, expect, target};
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
 object! {
     /// A company, a department or another body.
+    #[derive(Eq, Hash)]
     pub struct Organization {
         /// Its identifier.
         id, with_id: OptionalText;
@@ -16,7 +17,7 @@ object! {
         name: Text;
         /// What it does.
         description, with_description: OptionalText;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -30,7 +31,7 @@ impl Organization {
             id: None,
             name: name.into(),
             description: None,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -40,7 +41,7 @@ impl Organization {
             id: reading.optional(view.id()),
             name: reading.text(view.name()),
             description: reading.optional(view.description()),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -56,6 +57,7 @@ impl Organization {
 
 object! {
     /// A person. It prints as the name, or else the id.
+    #[derive(Eq, Hash)]
     pub struct Person {
         /// The identifier, such as a staff number.
         id: Text;
@@ -69,7 +71,7 @@ object! {
         prefix_titles, with_prefix_titles: Many<String>;
         /// The titles after the name.
         suffix_titles, with_suffix_titles: Many<String>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -86,7 +88,7 @@ impl Person {
             middle_names: Vec::new(),
             prefix_titles: Vec::new(),
             suffix_titles: Vec::new(),
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -108,7 +110,7 @@ impl Person {
             middle_names,
             prefix_titles,
             suffix_titles,
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -152,6 +154,7 @@ impl fmt::Display for Person {
 
 object! {
     /// An organization, or a person in one, that has a role for items.
+    #[derive(Eq, Hash)]
     pub struct OrganizationAssignment {
         /// The organization.
         organization: Held<Organization>;
@@ -169,13 +172,13 @@ impl OrganizationAssignment {
     pub fn new(
         organization: Organization,
         role: impl Into<String>,
-        items: impl IntoIterator<Item = InstanceId>,
+        items: impl IntoIterator<Item = impl Into<InstanceId>>,
     ) -> Self {
         Self {
             organization,
             person: None,
             role: role.into(),
-            items: items.into_iter().collect(),
+            items: list(items),
         }
     }
 

@@ -33,7 +33,7 @@ crate::entities! {
 
 object! {
     /// One view of one version of a product: a `product_definition`, with what lies above it.
-    #[derive(Default)]
+    #[derive(Eq, Hash)]
     pub struct ProductView {
         /// The identifier of the product, such as its part number.
         id: Text;
@@ -50,7 +50,7 @@ object! {
         /// The first category of the product, such as `part` or `raw material`.
         category, with_category: OptionalText;
         /// The names of the external files that it refers to, such as the one with its shape.
-        files: Many<String>;
+        files, with_files: Many<String>;
     }
 }
 
@@ -63,7 +63,7 @@ impl ProductView {
         let view = Self {
             id,
             name,
-            ..Self::default()
+            ..Self::blank()
         };
         view.with_view("design")
             .with_context(PART_DEFINITION)
@@ -77,11 +77,17 @@ impl ProductView {
             .with_category(FUNCTIONALITY)
     }
 
-    /// Adds an external file.
-    #[must_use]
-    pub fn with_file(mut self, name: impl Into<String>) -> Self {
-        self.files.push(name.into());
-        self
+    pub(super) fn blank() -> Self {
+        Self {
+            id: String::new(),
+            name: String::new(),
+            description: None,
+            version: String::new(),
+            view: String::new(),
+            context: String::new(),
+            category: None,
+            files: Vec::new(),
+        }
     }
 
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
@@ -92,7 +98,7 @@ impl ProductView {
                 version: reading.text(reference.product_definition_formation_id()),
                 view: reading.text(reference.product_definition_id()),
                 files: source.into_iter().collect(),
-                ..Self::default()
+                ..Self::blank()
             });
         }
         let definition: mim::ProductDefinition = expect(instance)?;
@@ -116,7 +122,12 @@ impl ProductView {
     ///
     /// # Errors
     /// If the sink fails.
-    pub fn write(&self, sink: &mut impl Sink, application: InstanceId) -> Result<Definition> {
+    pub fn write(
+        &self,
+        sink: &mut impl Sink,
+        application: impl Into<InstanceId>,
+    ) -> Result<Definition> {
+        let application: InstanceId = application.into();
         sink.all_or_none(|sink| {
             let mut context = mim::ProductContext::builder()
                 .name("")
@@ -227,7 +238,7 @@ pub(in crate::arm) fn has_category<'m>(
 }
 
 /// What a new `product_definition` of a version refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::arm) struct Version {
     formation: InstanceId,
     application: InstanceId,
@@ -264,7 +275,7 @@ impl Version {
 
 /// What a new [`ProductOccurrence`](super::ProductOccurrence) is derived from: a written
 /// [`ProductView`], or a specification.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Definition {
     pub(super) instance: InstanceId,
     pub(super) version: Version,
@@ -277,7 +288,7 @@ impl Definition {
     ///
     /// # Errors
     /// If the instance is of another entity, or lacks its version or context.
-    pub fn of(instance: Instance<'_>) -> Result<Self> {
+    pub fn new(instance: Instance<'_>) -> Result<Self> {
         Ok(Self {
             instance: instance.id(),
             version: Version::of(instance)?,
@@ -287,7 +298,7 @@ impl Definition {
     }
 
     /// The `product_definition`, or the specification.
-    pub fn instance(self) -> InstanceId {
+    pub fn id(self) -> InstanceId {
         self.instance
     }
 
@@ -302,7 +313,12 @@ impl Definition {
     ///
     /// # Errors
     /// If the sink fails.
-    pub fn specify(self, sink: &mut impl Sink, configuration: InstanceId) -> Result<Self> {
+    pub fn specify(
+        self,
+        sink: &mut impl Sink,
+        configuration: impl Into<InstanceId>,
+    ) -> Result<Self> {
+        let configuration = configuration.into();
         sink.all_or_none(|sink| {
             write_design(sink, PRODUCT_DESIGN, configuration, self.formation())
         })?;
@@ -311,6 +327,12 @@ impl Definition {
             is_specification: true,
             ..self
         })
+    }
+}
+
+impl From<Definition> for InstanceId {
+    fn from(definition: Definition) -> Self {
+        definition.instance
     }
 }
 

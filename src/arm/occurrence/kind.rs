@@ -139,7 +139,7 @@ impl OccurrenceKind {
     fn selected<'m>(reading: &mut Reading<'m>, owner: Instance<'m>) -> Option<Self> {
         let mut items = items(reading, owner, SELECTION);
         Some(Self::Selected {
-            quantity: take(&mut items, SELECTION.item).filter(|it| it.measure().is_some())?,
+            quantity: take(&mut items, SELECTION.item).filter(|it| it.measures().count() > 0)?,
             criterion: take(&mut items, SELECTION_CONTROL).map(|it| it.to_string()),
         })
     }
@@ -150,7 +150,12 @@ impl OccurrenceKind {
             Self::Quantified(measure) if measure.value <= 0.0 => {
                 format!("the quantity {measure} is not positive")
             }
-            Self::Selected { quantity, .. } if quantity.measure().is_none_or(|it| it.is_global) => {
+            Self::Selected { quantity, .. }
+                if quantity
+                    .measures()
+                    .next()
+                    .is_none_or(|it| it.has_global_unit) =>
+            {
                 format!("{quantity} is no number, range or limit with a unit of its own")
             }
             Self::Selected {

@@ -64,7 +64,7 @@ object! {
     /// ProductOccurrence::in_assembly("front axle", trailer, axle).write(&mut model)?;
     ///
     /// let found = ProductOccurrence::all(&model).next().unwrap()?;
-    /// assert_eq!((found.id(), found.derived_from()), ("front axle", Some(axle.instance())));
+    /// assert_eq!((found.id(), found.derived_from()), ("front axle", Some(axle.id())));
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub struct ProductOccurrence {
@@ -77,18 +77,18 @@ object! {
         /// What it stands for.
         kind, with_kind: Held<OccurrenceKind>;
         /// The definition or the specification. Only a malformed occurrence has none.
-        derived_from: OptionalCopied<InstanceId>;
+        derived_from: OptionalId;
         /// Whether it is derived from a specification, which is a `configuration_item`.
         is_specification_based: Copied<bool>;
         /// The definition of the assembly that uses it.
-        assembly, with_assembly: OptionalCopied<InstanceId>;
+        assembly, with_assembly: OptionalId;
         /// The name of its usage in the assembly.
         name, with_name: Text;
         /// What the assembly calls it, such as `R12`.
         reference_designator, with_reference_designator: OptionalText;
         /// Which instances stand for it.
         encoding, with_encoding: Copied<OccurrenceEncoding>;
-        usage: Origin;
+        usage: Hidden<Origin>;
         version: Hidden<Option<Version>>;
     }
 }
@@ -116,8 +116,13 @@ impl ProductOccurrence {
 
     /// A single occurrence in an assembly, which is written as a usage alone.
     pub fn in_assembly(id: impl Into<String>, assembly: Definition, component: Definition) -> Self {
-        let occurrence = Self::new(id, component).with_assembly(assembly.instance);
+        let occurrence = Self::new(id, component).with_assembly(assembly);
         occurrence.with_encoding(OccurrenceEncoding::Usage)
+    }
+
+    /// The usage in the assembly, if it was read from a model and has one.
+    pub fn usage(&self) -> Option<InstanceId> {
+        self.usage.id()
     }
 
     /// All in a model, in file order and each once, whatever its encoding. One that is malformed

@@ -6,7 +6,7 @@ use super::{AssemblyTree, Node, Quantity};
 use crate::{Error, ErrorKind, Result};
 
 /// A part or an assembly, with the sum of its quantities in one unit.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PartsLine<'t> {
     node: Node<'t>,
     quantity: Quantity,

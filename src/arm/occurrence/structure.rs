@@ -1,6 +1,7 @@
 //! From usages to an assembly tree without cycles.
 
 use foldhash::HashSet;
+use indexmap::IndexMap;
 
 use super::context::Nature;
 use super::tree::{AssemblyTree, Edge, Entry};
@@ -26,7 +27,14 @@ struct Use<'m> {
 }
 
 pub(super) fn build<'m>(model: &'m Model<'_>) -> AssemblyTree<'m> {
-    let (reading, mut tree) = (Reading::for_all(), AssemblyTree::default());
+    let reading = Reading::for_all();
+    let mut tree = AssemblyTree {
+        nodes: IndexMap::default(),
+        roots: Vec::new(),
+        unattached: Vec::new(),
+        bottom_up: Vec::new(),
+        diagnostics: Vec::new(),
+    };
     let usages: Vec<_> = usages(model).map(|it| it.instance()).collect();
     let mut runs = reading.in_runs(&usages, read_uses);
     let uses = || runs.iter().flat_map(|run| &run.0);
@@ -101,7 +109,7 @@ fn read_products<'m>(
 ) -> (Vec<ProductView>, Vec<Diagnostic>) {
     let products = definitions.iter().map(|&definition| {
         let product = ProductView::gather(reading, definition);
-        reading.keep(product).unwrap_or_default()
+        reading.keep(product).unwrap_or_else(ProductView::blank)
     });
     (products.collect(), std::mem::take(&mut reading.warnings))
 }
@@ -180,7 +188,7 @@ impl<'m> AssemblyTree<'m> {
         let index = entry.index();
         entry.or_insert_with(|| Entry {
             instance,
-            product: ProductView::default(),
+            product: ProductView::blank(),
             edges: Vec::new(),
         });
         index

@@ -1,6 +1,7 @@
 //! The assembly tree, in which each definition has one node however often it is used.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use indexmap::IndexMap;
 
@@ -15,14 +16,14 @@ use crate::{Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, S
 /// use part21::arm::AssemblyTree;
 ///
 /// let model = part21::open("test-data/trailer.stp")?;
-/// let tree = AssemblyTree::of(&model)?;
+/// let tree = AssemblyTree::new(&model)?;
 /// assert_eq!(tree.roots().next().unwrap().product().name(), "tandem trailer");
 /// for line in tree.parts_list()? {
 ///     println!("{:>8} {}", line.quantity(), line.node().product().name());
 /// }
 /// # Ok::<(), part21::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct AssemblyTree<'m> {
     pub(super) nodes: IndexMap<InstanceId, Entry<'m>, foldhash::fast::RandomState>,
     pub(super) roots: Vec<usize>,
@@ -52,7 +53,7 @@ impl<'m> AssemblyTree<'m> {
     /// # Errors
     /// If an assembly contains itself, which the error shows as a path, or if a usage lacks an end
     /// or its quantity.
-    pub fn of(model: &'m Model<'_>) -> Result<Self> {
+    pub fn new(model: &'m Model<'_>) -> Result<Self> {
         let tree = Self::recover(model);
         match tree
             .diagnostics
@@ -67,7 +68,7 @@ impl<'m> AssemblyTree<'m> {
         }
     }
 
-    /// Builds the tree without the usages that [`of`](Self::of) refuses. They are the errors
+    /// Builds the tree without the usages that [`new`](Self::new) refuses. They are the errors
     /// among its [`diagnostics`](Self::diagnostics).
     pub fn recover(model: &'m Model<'_>) -> Self {
         super::structure::build(model)
@@ -130,6 +131,20 @@ impl<'t> Node<'t> {
             .edges
             .iter()
             .map(move |edge| Component { tree, edge })
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
     }
 }
 

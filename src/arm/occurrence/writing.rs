@@ -10,7 +10,7 @@ use crate::arm::reading::Carriers;
 use crate::{Error, InstanceId, Result, Sink, mim};
 
 /// The instances of a [`ProductOccurrence`] that was written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct OccurrenceIds {
     instance: InstanceId,
     usage: Option<InstanceId>,
@@ -18,13 +18,19 @@ pub struct OccurrenceIds {
 
 impl OccurrenceIds {
     /// The instance that stands for it: its own `product_definition`, or else the usage.
-    pub fn instance(self) -> InstanceId {
+    pub fn id(self) -> InstanceId {
         self.instance
     }
 
     /// Its usage, if it is in an assembly.
     pub fn usage(self) -> Option<InstanceId> {
         self.usage
+    }
+}
+
+impl From<OccurrenceIds> for InstanceId {
+    fn from(ids: OccurrenceIds) -> Self {
+        ids.instance
     }
 }
 

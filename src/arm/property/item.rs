@@ -42,33 +42,29 @@ pub enum PropertyValue {
 }
 
 impl PropertyValue {
-    /// The number or the limit, and of a range the lower limit.
-    pub(in crate::arm) fn measure(&self) -> Option<&Measure> {
-        match self {
-            Self::Number(it) | Self::Minimum(it) | Self::Maximum(it) | Self::Range(it, _) => {
-                Some(it)
+    /// The number, the limit, or both limits of a range.
+    pub(in crate::arm) fn measures(&self) -> impl Iterator<Item = &Measure> {
+        let measures = match self {
+            Self::Number(it) | Self::Minimum(it) | Self::Maximum(it) => [Some(it), None],
+            Self::Range(lower, upper) => [Some(lower), Some(upper)],
+            _ => [None, None],
+        };
+        measures.into_iter().flatten()
+    }
+}
+
+macro_rules! values_from {
+    ($($type:ty => $variant:ident),*) => {$(
+        impl From<$type> for PropertyValue {
+            fn from(value: $type) -> Self {
+                Self::$variant(value.into())
             }
-            _ => None,
         }
-    }
+    )*};
 }
 
-impl From<&str> for PropertyValue {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-impl From<String> for PropertyValue {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
-}
-
-impl From<Measure> for PropertyValue {
-    fn from(measure: Measure) -> Self {
-        Self::Number(measure)
-    }
+values_from! {
+    &str => Text, String => Text, Measure => Number, i64 => Integer, f64 => Real, bool => Boolean
 }
 
 /// Such as `steel`, `41.5 kg`, `41.5 .. 43 kg`, `≤ 6 bar` or `[1 mm, 2 mm]`.
@@ -102,7 +98,7 @@ object! {
         name: Text;
         /// The value.
         value: Held<PropertyValue>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -115,7 +111,7 @@ impl RepresentationItem {
         Self {
             name: name.into(),
             value: value.into(),
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -124,15 +120,16 @@ impl RepresentationItem {
         Ok(ItemReader::new(reading, &RepresentationContext::default()).item(instance, 0))
     }
 
-    /// Calls `visit` with each measure in it.
-    pub(super) fn try_measures(&self, visit: &impl Fn(&Measure) -> Result<()>) -> Result<()> {
-        match &self.value {
-            PropertyValue::Number(it) => visit(it),
-            PropertyValue::Minimum(it) | PropertyValue::Maximum(it) => visit(it),
-            PropertyValue::Range(lower, upper) => visit(lower).and(visit(upper)),
-            PropertyValue::List(items) => items.iter().try_for_each(|it| it.try_measures(visit)),
-            _ => Ok(()),
-        }
+    /// Itself, and then the items of its list at any depth.
+    pub(super) fn with_inner(&self) -> impl Iterator<Item = &Self> {
+        let (mut first, mut pending) = (Some(self), Vec::new());
+        std::iter::from_fn(move || {
+            let item = first.take().or_else(|| pending.pop())?;
+            if let PropertyValue::List(items) = &item.value {
+                pending.extend(items.iter().rev());
+            }
+            Some(item)
+        })
     }
 
     fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
@@ -144,7 +141,7 @@ impl RepresentationItem {
         sink: &mut impl Sink,
         units: &mut UnitWriter,
     ) -> Result<InstanceId> {
-        if let Some(id) = self.instance.shared() {
+        if let Some(id) = self.origin.shared() {
             return Ok(id);
         }
         let name = self.name();
@@ -159,7 +156,7 @@ impl RepresentationItem {
             PropertyValue::Minimum(it) => write_number(sink, units, name, it, Some("minimum")),
             PropertyValue::Maximum(it) => write_number(sink, units, name, it, Some("maximum")),
             PropertyValue::Range(lower, upper) => {
-                if (&lower.unit, lower.is_global) != (&upper.unit, upper.is_global) {
+                if (&lower.unit, lower.has_global_unit) != (&upper.unit, upper.has_global_unit) {
                     let message = format!("the limits of {} differ in unit", self.value);
                     return Err(Error::invalid_value(message));
                 }
@@ -218,7 +215,7 @@ fn write_number(
         let qualifier = sink.add(mim::TypeQualifier::builder().name(qualifier))?;
         item = item.with(mim::QualifiedRepresentationItem::builder().qualifiers([qualifier]));
     }
-    let item = if measure.is_global {
+    let item = if measure.has_global_unit {
         item.with(mim::ValueRepresentationItem::builder().value_component(measure.param()))
     } else {
         item.with(mim::MeasureRepresentationItem::builder())
@@ -252,7 +249,7 @@ impl<'a, 'm> ItemReader<'a, 'm> {
         RepresentationItem {
             name: name.unwrap_or_default(),
             value: value.unwrap_or_else(|| PropertyValue::Other(instance.type_name().into())),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         }
     }
 
@@ -287,7 +284,8 @@ impl<'a, 'm> ItemReader<'a, 'm> {
             value,
             unit: self.context.unit_for(&kind),
             kind,
-            is_global: true,
+            has_global_unit: true,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -297,7 +295,10 @@ impl<'a, 'm> ItemReader<'a, 'm> {
             return Ok(PropertyValue::Text(text.into_owned()));
         }
         let measure = match (item.cast::<mim::MeasureWithUnit>(), value.as_real()) {
-            (None, Some(value)) => self.global(kind, value),
+            (None, Some(value)) => Measure {
+                origin: Origin::Read(item.id()),
+                ..self.global(kind, value)
+            },
             (None, None) => return Err(malformed(item, &format!("{value} is not a number"))),
             (Some(_), _) => Measure::gather(self.reading, item)?,
         };

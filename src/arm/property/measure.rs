@@ -17,11 +17,12 @@ object! {
         /// The number.
         value: Copied<f64>;
         /// Its type in the file, in lower case, such as `mass_measure`.
-        kind, with_kind: Text;
+        kind: Text;
         /// Its unit. There is none if the file gives none, or one that cannot be read.
         unit: OptionalHeld<Unit>;
         /// Whether the unit is left to the context of the representation, which must have it.
-        is_global, with_global_unit: Copied<bool>;
+        has_global_unit, with_global_unit: Copied<bool>;
+        origin: Origin;
     }
 }
 
@@ -34,7 +35,19 @@ impl Measure {
             value,
             kind: format!("{}_measure", unit.facts.quantity),
             unit: Some(unit),
-            is_global: false,
+            has_global_unit: false,
+            origin: Origin::Nowhere,
+        }
+    }
+
+    /// Sets [`kind`](Self::kind), which may be given in any case.
+    #[must_use]
+    pub fn with_kind(self, kind: impl Into<String>) -> Self {
+        let (kind, origin) = (kind.into().to_ascii_lowercase(), Origin::Nowhere);
+        Self {
+            kind,
+            origin,
+            ..self
         }
     }
 
@@ -56,7 +69,8 @@ impl Measure {
             value,
             kind,
             unit: reading.keep(unit),
-            is_global: false,
+            has_global_unit: false,
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -144,7 +158,7 @@ object! {
         description, with_description: OptionalText;
         /// Its size.
         measure: Held<Measure>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -158,7 +172,7 @@ impl Uncertainty {
             name: name.into(),
             description: None,
             measure,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -168,7 +182,7 @@ impl Uncertainty {
             measure: Measure::gather(reading, instance)?,
             name: reading.text(view.name()),
             description: reading.optional(view.description()),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -181,7 +195,7 @@ impl Uncertainty {
         sink: &mut impl Sink,
         units: &mut UnitWriter,
     ) -> Result<InstanceId> {
-        if let Some(id) = self.instance.shared() {
+        if let Some(id) = self.origin.shared() {
             return Ok(id);
         }
         let mut named = mim::UncertaintyMeasureWithUnit::builder().name(self.name());

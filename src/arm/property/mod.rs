@@ -44,9 +44,9 @@ object! {
         /// What it means.
         description, with_description: OptionalText;
         /// The item that has the property. Only a malformed one has none.
-        described_element: OptionalCopied<InstanceId>;
+        described_element: OptionalId;
         /// The [`IndependentProperty`] that it applies, which must have the same name.
-        independent_property, with_independent_property: OptionalCopied<InstanceId>;
+        independent_property, with_independent_property: OptionalId;
         /// The representations that hold its values.
         representations, with_representations: Many<PropertyRepresentation>;
     }
@@ -56,12 +56,12 @@ readers!(AssignedProperty);
 
 impl AssignedProperty {
     /// A property without values.
-    pub fn new(name: impl Into<String>, described_element: InstanceId) -> Self {
+    pub fn new(name: impl Into<String>, described_element: impl Into<InstanceId>) -> Self {
         Self {
             id: None,
             name: name.into(),
             description: None,
-            described_element: Some(described_element),
+            described_element: Some(described_element.into()),
             independent_property: None,
             representations: Vec::new(),
         }
@@ -149,7 +149,7 @@ fn is_shape(instance: Instance<'_>) -> bool {
 fn add_value(all: &mut Vec<PropertyRepresentation>, name: &str, item: RepresentationItem) {
     // A shared representation is already written, and cannot take more.
     let last = all.last_mut().map(|it| &mut it.representation);
-    match last.filter(|it| it.instance.shared().is_none()) {
+    match last.filter(|it| it.origin.shared().is_none()) {
         Some(representation) => representation.items.push(item),
         None => all.push(PropertyRepresentation::new(Representation::new(
             name,
@@ -232,6 +232,7 @@ impl IndependentProperty {
 
 object! {
     /// A relationship between two independent properties.
+    #[derive(Eq, Hash)]
     pub struct IndependentPropertyRelationship {
         /// Its kind, such as `decomposition`.
         relation_type: Text;
@@ -253,14 +254,14 @@ impl IndependentPropertyRelationship {
     /// Relates two independent properties.
     pub fn new(
         relation_type: impl Into<String>,
-        relating: InstanceId,
-        related: InstanceId,
+        relating: impl Into<InstanceId>,
+        related: impl Into<InstanceId>,
     ) -> Self {
         Self {
             relation_type: relation_type.into(),
             description: None,
-            relating,
-            related,
+            relating: relating.into(),
+            related: related.into(),
         }
     }
 

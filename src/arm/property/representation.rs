@@ -1,8 +1,10 @@
 //! Representations: values together with their context.
 
+use indexmap::IndexSet;
+
 use super::dimensions::quantity_of_kind;
 use super::item::{ItemReader, RepresentationItem};
-use super::measure::{Measure, Uncertainty};
+use super::measure::Uncertainty;
 use super::unit::Unit;
 use super::unit_mapping::UnitWriter;
 use crate::arm::links::Link;
@@ -18,11 +20,11 @@ object! {
         id: Text;
         /// Its kind.
         kind: Text;
-        /// The units of values that have [none of their own](Measure::is_global).
+        /// The units of values that have [none of their own](Measure::has_global_unit).
         units, with_units: Many<Unit>;
         /// How exact the values are.
         uncertainties, with_uncertainties: Many<Uncertainty>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -64,7 +66,7 @@ impl RepresentationContext {
         let view: mim::RepresentationContext = expect(instance)?;
         let id = reading.text(view.context_identifier());
         let mut context = Self::new(id, reading.text(view.context_type()));
-        context.instance = Origin::Read(instance.id());
+        context.origin = Origin::Read(instance.id());
         if instance.cast::<mim::GlobalUnitAssignedContext>().is_some() {
             context.units = reading.each_of(instance, "units", Unit::gather);
         }
@@ -83,7 +85,7 @@ impl RepresentationContext {
     }
 
     fn write_with(&self, sink: &mut impl Sink, writer: &mut UnitWriter) -> Result<InstanceId> {
-        if let Some(id) = self.instance.shared() {
+        if let Some(id) = self.origin.shared() {
             return Ok(id);
         }
         let mut context = mim::RepresentationContext::builder()
@@ -120,7 +122,7 @@ object! {
         items: Many<RepresentationItem>;
         /// Their context.
         context, with_context: Held<RepresentationContext>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -139,7 +141,7 @@ impl Representation {
             description: None,
             items: items.into_iter().collect(),
             context: RepresentationContext::default(),
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -156,21 +158,19 @@ impl Representation {
             name: reading.text(view.name()),
             description: reading.description_of(instance),
             context,
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
     fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
-        let check = |it: &Measure| match it.is_global && self.context.unit_for(&it.kind) != it.unit
+        let items = self.items.iter().flat_map(RepresentationItem::with_inner);
+        let mut measures = items.flat_map(|it| it.value.measures());
+        if let Some(measure) =
+            measures.find(|it| it.has_global_unit && self.context.unit_for(&it.kind) != it.unit)
         {
-            true => Err(Error::invalid_value(format!(
-                "the context lacks the unit of {it}"
-            ))),
-            false => Ok(()),
-        };
-        self.items
-            .iter()
-            .try_for_each(|it| it.try_measures(&check))?;
+            let message = format!("the context lacks the unit of {measure}");
+            return Err(Error::invalid_value(message));
+        }
         let mut units = UnitWriter::default();
         let items = self
             .items
@@ -197,7 +197,7 @@ object! {
         description, with_description: OptionalText;
         /// The representation.
         representation: Held<Representation>;
-        instance: Origin;
+        origin: Origin;
     }
 }
 
@@ -210,33 +210,25 @@ impl PropertyRepresentation {
             role: None,
             description: None,
             representation,
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
-    /// The instances that it and its parts were read from, on which assignments may be: itself,
-    /// the representation, the context, the values and their units. Some may repeat.
-    pub fn instances(&self) -> Vec<InstanceId> {
-        let Representation {
-            instance,
-            context,
-            items,
-            ..
-        } = &self.representation;
-        let mut all = vec![self.instance.id(), instance.id(), context.instance.id()];
-        all.extend(context.units.iter().map(Unit::instance));
-        all.extend(context.uncertainties.iter().map(Uncertainty::instance));
-        let mut pending: Vec<_> = items.iter().rev().collect();
-        while let Some(item) = pending.pop() {
-            all.extend([
-                item.instance.id(),
-                item.value.measure().and_then(|it| it.unit()?.instance()),
-            ]);
-            if let super::PropertyValue::List(items) = &item.value {
-                pending.extend(items.iter().rev());
+    /// The origins of it and of all its parts, on which [assignments](crate::arm::Assignment::of)
+    /// may be: the representation, the context, the values and their units. Each comes once.
+    pub fn origins(&self) -> Vec<InstanceId> {
+        let (values, context) = (&self.representation, &self.representation.context);
+        let mut all = vec![self.origin(), values.origin(), context.origin()];
+        all.extend(context.units.iter().map(Unit::origin));
+        all.extend(context.uncertainties.iter().map(Uncertainty::origin));
+        for item in values.items.iter().flat_map(RepresentationItem::with_inner) {
+            all.push(item.origin());
+            for measure in item.value.measures() {
+                all.extend([measure.origin(), measure.unit().and_then(Unit::origin)]);
             }
         }
-        all.into_iter().flatten().collect()
+        let distinct: IndexSet<_> = all.into_iter().flatten().collect();
+        distinct.into_iter().collect()
     }
 
     pub(in crate::arm) fn gather_all<'m>(
@@ -258,7 +250,7 @@ impl PropertyRepresentation {
             representation: Representation::gather(reading, target(view, "used_representation")?)?,
             role: reading.name_of(instance),
             description: reading.description_of(instance),
-            instance: Origin::Read(instance.id()),
+            origin: Origin::Read(instance.id()),
         })
     }
 
@@ -267,7 +259,12 @@ impl PropertyRepresentation {
     ///
     /// # Errors
     /// As for [`AssignedProperty::write`](super::AssignedProperty::write).
-    pub fn write(&self, sink: &mut impl Sink, property: InstanceId) -> Result<InstanceId> {
+    pub fn write(
+        &self,
+        sink: &mut impl Sink,
+        property: impl Into<InstanceId>,
+    ) -> Result<InstanceId> {
+        let property: InstanceId = property.into();
         sink.all_or_none(|sink| {
             let representation = self.representation.write(sink)?;
             let mut usage = mim::PropertyDefinitionRepresentation::builder().definition(property);

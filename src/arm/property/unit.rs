@@ -21,7 +21,7 @@ use crate::mim::{SiPrefix, SiUnitName};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Unit {
     pub(super) facts: Arc<Facts>,
-    pub(super) instance: Origin,
+    pub(super) origin: Origin,
 }
 
 #[derive(Debug, PartialEq)]
@@ -151,7 +151,7 @@ impl Unit {
     fn of(facts: Facts) -> Self {
         Self {
             facts: Arc::new(facts),
-            instance: Origin::Nowhere,
+            origin: Origin::Nowhere,
         }
     }
 
@@ -172,9 +172,9 @@ impl Unit {
         self.facts.factor
     }
 
-    /// The instance that it was read from, or shared as.
-    pub fn instance(&self) -> Option<InstanceId> {
-        self.instance.id()
+    /// The instance that it was read from or shared as.
+    pub fn origin(&self) -> Option<InstanceId> {
+        self.origin.id()
     }
 }
 

@@ -69,7 +69,7 @@ impl Unit {
             });
             Self::derived(elements.collect::<Result<Vec<_>>>()?)
         };
-        unit.instance = Origin::Read(instance.id());
+        unit.origin = Origin::Read(instance.id());
         reading.units.insert(instance, unit.clone());
         Ok(unit)
     }
@@ -109,7 +109,7 @@ impl UnitWriter {
                 .find(|(it, _)| it == unit)
                 .map(|&(_, id)| id)
         };
-        if let Some(id) = unit.instance.shared().or_else(earlier) {
+        if let Some(id) = unit.origin.shared().or_else(earlier) {
             return Ok(id);
         }
         let record = self.record(sink, unit)?;

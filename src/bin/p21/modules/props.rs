@@ -113,8 +113,8 @@ impl Props {
             let titles = [
                 "instance",
                 "property",
-                "of",
                 "item",
+                "value_name",
                 "value",
                 "number",
                 "unit",
@@ -146,7 +146,7 @@ impl Props {
                 .iter()
                 .flat_map(|it| it.rows(&model, &assignments))
                 .chain(relationships);
-            Table::new(["instance", "property", "of", "value"], all).print(
+            Table::new(["instance", "property", "item", "value"], all).print(
                 out,
                 false,
                 "properties",
@@ -194,7 +194,7 @@ impl<'a> Property<'a> {
         let parts = self
             .representations
             .iter()
-            .flat_map(PropertyRepresentation::instances);
+            .flat_map(PropertyRepresentation::origins);
         let mut seen = HashSet::new();
         [self.instance]
             .into_iter()
@@ -279,7 +279,7 @@ impl<'a> Property<'a> {
             "id": self.id,
             "name": self.name,
             "description": self.description,
-            "of": self.assigned.and_then(AssignedProperty::described_element).map(InstanceId::get),
+            "item": self.assigned.and_then(AssignedProperty::described_element).map(InstanceId::get),
             "independent_property": self.assigned.and_then(AssignedProperty::independent_property).map(InstanceId::get),
             "values": values.collect::<Json>(),
             "assignments": assignments.as_json(self.instances()),
@@ -318,6 +318,7 @@ impl<'a, 'm> Assignments<'a, 'm> {
                 "item": item.get(),
                 "kind": assignment.kind(),
                 "role": assignment.role(),
+                "attribute_name": assignment.attribute_name(),
                 "value": assignment.summary(),
             })
         };
@@ -362,6 +363,6 @@ fn item_json(item: &RepresentationItem) -> Json {
     json["kind"] = kind.into();
     json["name"] = item.name().into();
     json["text"] = item.value().to_string().into();
-    json["instance"] = item.instance().map(InstanceId::get).into();
+    json["instance"] = item.origin().map(InstanceId::get).into();
     json
 }

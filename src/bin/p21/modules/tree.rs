@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use part21::arm::{AssemblyTree, Node, Quantity};
+use part21::arm::{AssemblyTree, Component, Node, Quantity};
 use part21::{InstanceId, Model};
 use serde_json::{Value as Json, json};
 
@@ -38,21 +38,25 @@ impl Tree {
             Some(name) => vec![find(&tree, name)?],
             None => tree.roots().chain(tree.unattached()).collect(),
         };
-        let mut reached: HashSet<_> = roots.iter().copied().map(id).collect();
-        let is_reached = |node: &Node<'_>| {
-            let is_reached = reached.contains(&id(*node));
-            reached.extend(
-                node.components()
-                    .filter(|_| is_reached)
-                    .map(|it| id(it.node())),
-            );
-            is_reached
-        };
-        let nodes: Vec<_> = tree.nodes().filter(is_reached).collect();
+        let unattached: HashSet<_> = tree.unattached().filter(|_| self.root.is_none()).collect();
+        let is_unattached = |node: &Node<'_>| unattached.contains(node);
+        let mut reached: HashSet<_> = roots.iter().copied().collect();
+        let mut nodes = Vec::new();
+        for node in tree.nodes() {
+            if reached.contains(&node) {
+                reached.extend(node.components().map(Component::node));
+                nodes.push(node);
+            }
+        }
         if self.json {
-            let roots: Vec<_> = roots.into_iter().map(|it| id(it).get()).collect();
+            let (unattached, roots): (Vec<_>, _) = roots.into_iter().partition(is_unattached);
+            let [roots, unattached] = [roots, unattached]
+                .map(|nodes| nodes.into_iter().map(|it| id(it).get()).collect::<Json>());
             let nodes: Json = nodes.into_iter().map(node_json).collect();
-            json::print(out, &json!({"roots": roots, "nodes": nodes}))?;
+            json::print(
+                out,
+                &json!({"roots": roots, "unattached": unattached, "nodes": nodes}),
+            )?;
         } else if self.dot {
             let edges = nodes.iter().flat_map(|&node| {
                 let parts = node.direct_parts().into_iter();
@@ -68,11 +72,10 @@ impl Tree {
                     .map(|it| line(it.node(), &format!("{} × ", it.quantity())))
                     .collect()
             };
-            let unattached: HashSet<_> = tree.unattached().map(id).collect();
             let mut outline = Outline::default();
             for root in roots {
                 let mut top = line(root, "");
-                if unattached.contains(&id(root)) {
+                if is_unattached(&root) {
                     top.text += "  (in no assembly)";
                 }
                 outline.print(out, top, below)?;
