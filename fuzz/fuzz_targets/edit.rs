@@ -210,6 +210,6 @@ libfuzzer_sys::fuzz_target!(|input: (Draft, Vec<Draft>, Vec<Edit>, u8)| {
     transform::merge(&mut model, [&saved]).unwrap();
     assert_eq!(model.len(), 2 * plain.len());
     transform::dedupe(&mut model).unwrap();
-    assert_eq!(transform::dedupe(&mut model).unwrap(), 0);
+    assert_eq!(transform::dedupe(&mut model).unwrap().changes().count(), 0);
     assert_eq!(strict(&written(&model)).len(), model.len());
 });

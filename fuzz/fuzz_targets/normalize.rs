@@ -25,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         (changed.len(), changed.reference_count()),
         (model.len(), model.reference_count())
     );
-    let removed = transform::dedupe(&mut changed).unwrap();
+    let removed = transform::dedupe(&mut changed).unwrap().changes().count();
     assert_eq!(
         part21::parse(&written(&changed)).unwrap().len() + removed,
         model.len()

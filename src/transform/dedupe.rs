@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::IdMap;
 use super::content::{Content, fields};
 use super::copy::{open_numbers, replace_text};
 use super::values::{by_kind, is_value, singles_out};
@@ -11,7 +12,7 @@ use crate::schema::NameKey;
 use crate::write::{Renumbering, Revision};
 
 /// Removes points, directions, placements, units, colours and styles that equal an earlier one,
-/// and redirects their referrers, until none are left. Gives the number removed.
+/// and redirects their referrers, until none are left. The result maps each to the one that stays.
 ///
 /// All else keeps its number and its text. A value also stays if it has an identity: if an anchor
 /// names it, if it is styled, named or on a layer, or if it would stand twice in a set.
@@ -20,14 +21,15 @@ use crate::write::{Renumbering, Revision};
 /// let text = b"ISO-10303-21;DATA; #1=DIRECTION('',(0.,1.)); #2=DIRECTION('',(0.0,1.E0));
 ///     #3=VECTOR('',#2,5.); ENDSEC;END-ISO-10303-21;";
 /// let mut model = part21::parse(text)?;
-/// assert_eq!(part21::transform::dedupe(&mut model)?, 1);
+/// let ids = part21::transform::dedupe(&mut model)?;
+/// assert_eq!(ids.get(2), Some(1.into()));
 /// assert_eq!(model.instance(3)?.to_string(), "#3=VECTOR('',#1,5.);");
 /// # Ok::<(), part21::Error>(())
 /// ```
 ///
 /// # Errors
 /// If the new text exceeds a limit. The model is then as it was.
-pub fn dedupe(model: &mut Model<'_>) -> Result<usize> {
+pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
     let content = Content::new(model);
     let mut is_shareable = shareable(&content);
     let mut firsts = first_equals(&content, &is_shareable);
@@ -40,14 +42,10 @@ pub fn dedupe(model: &mut Model<'_>) -> Result<usize> {
         firsts = first_equals(&content, &is_shareable);
     }
     let drops_slot = |slot| firsts[slot as usize] != slot;
-    let count = (0..model.arena.slots())
-        .filter(|&slot| drops_slot(slot))
-        .count();
-    if count > 0 {
-        let new_number = |old| match model.get(old) {
-            Some(instance) => model.arena.id(firsts[instance.slot() as usize]),
-            None => old,
-        };
+    let first = |instance: Instance<'_>| model.arena.id(firsts[instance.slot() as usize]);
+    let ids = IdMap::new(model, first);
+    if ids.changes().next().is_some() {
+        let new_number = |old| model.get(old).map_or(old, first);
         let mut revision = Revision::new(model.header());
         revision.renumbering = Some(Renumbering {
             new_number: &new_number,
@@ -56,7 +54,7 @@ pub fn dedupe(model: &mut Model<'_>) -> Result<usize> {
         let text = revision.text_of(model)?;
         replace_text(model, text)?;
     }
-    Ok(count)
+    Ok(ids)
 }
 
 /// For each slot, whether it holds a value without an identity.

@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::IdMap;
 use super::copy::{losses, replace_text, warning};
 use super::renumber::Numbering;
 use crate::diagnostic::{Code, Diagnostic, Result};
@@ -14,23 +15,23 @@ use crate::write::{Revision, frame};
 /// anchors and external references. What `model` had keeps its numbers and its text.
 ///
 /// If any of the models has named sections, each section of the others becomes one of the result.
-/// Gives warnings: of schemas that differ, of names that were taken, and of what is left out.
 ///
 /// ```
 /// let mut model = part21::open("test-data/bracket.stp")?;
 /// let other = part21::open("test-data/bracket.stp")?;
-/// let warnings = part21::transform::merge(&mut model, [&other])?;
-/// assert!(warnings.is_empty());
-/// assert_eq!(model.instances_of("product").count(), 2);
+/// let merged = part21::transform::merge(&mut model, [&other])?;
+/// assert_eq!(merged.diagnostics(), []);
+/// let second_product = merged.ids()[0].get(3).unwrap();
+/// model.set(second_product, "name", "Right bracket")?;
 /// # Ok::<(), part21::Error>(())
 /// ```
 ///
 /// # Errors
 /// If the numbers run out, or the new text exceeds a limit. The model is then as it was.
-pub fn merge<'o>(
+pub fn merge<'o, 'source: 'o>(
     model: &mut Model<'_>,
-    others: impl IntoIterator<Item = &'o Model<'o>>,
-) -> Result<Vec<Diagnostic>> {
+    others: impl IntoIterator<Item = &'o Model<'source>>,
+) -> Result<Merged> {
     let others: Vec<&Model<'_>> = others.into_iter().collect();
     let has_names = |model: &Model<'_>| model.sections().iter().any(|it| it.name().is_some());
     let header = model.header();
@@ -49,7 +50,8 @@ pub fn merge<'o>(
         let unnamed = model.sections().iter().filter(|it| it.name().is_none());
         openings.extend(unnamed.map(|section| (section.start, merger.opening(model, section))));
     }
-    others.iter().try_for_each(|other| merger.add(other))?;
+    let ids = others.iter().map(|other| merger.add(other));
+    let ids = ids.collect::<Result<_>>()?;
 
     let mut header = merger.header.with_schemas(merger.schemas);
     let needs = others.iter().map(|other| other.needed_level());
@@ -64,7 +66,27 @@ pub fn merge<'o>(
     };
     let text = revision.text_of(model)?;
     replace_text(model, text)?;
-    Ok(merger.warnings)
+    let diagnostics = merger.warnings;
+    Ok(Merged { ids, diagnostics })
+}
+
+/// What [`merge`] did.
+#[derive(Clone, Debug)]
+pub struct Merged {
+    ids: Vec<IdMap>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Merged {
+    /// For each of the other models, the numbers that its instances have in the result.
+    pub fn ids(&self) -> &[IdMap] {
+        &self.ids
+    }
+
+    /// Warnings: of schemas that differ, of names that were taken, and of what is left out.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
 }
 
 struct Merger {
@@ -79,7 +101,7 @@ struct Merger {
 }
 
 impl Merger {
-    fn add(&mut self, other: &Model<'_>) -> Result<()> {
+    fn add(&mut self, other: &Model<'_>) -> Result<IdMap> {
         let numbering = Numbering::after(self.highest, other)?;
         self.highest = numbering.highest;
         self.add_links(other, numbering.header());
@@ -111,7 +133,7 @@ impl Merger {
             spans::renumber(&text, |old| numbering.get(old), &mut self.appendix);
             self.appendix.push(b'\n');
         }
-        Ok(())
+        Ok(numbering.ids())
     }
 
     fn add_links(&mut self, other: &Model<'_>, mut links: Header) {

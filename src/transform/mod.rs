@@ -18,6 +18,7 @@ mod copy;
 mod dedupe;
 mod diff;
 mod extract;
+mod id_map;
 mod merge;
 mod renumber;
 mod values;
@@ -25,7 +26,8 @@ mod values;
 pub use dedupe::dedupe;
 pub use diff::{AttributeChange, Change, Diff, HeaderChange, diff};
 pub use extract::extract;
-pub use merge::merge;
+pub use id_map::IdMap;
+pub use merge::{Merged, merge};
 pub use renumber::renumber;
 
 crate::diagnostic::codes! {

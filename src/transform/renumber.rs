@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
+use super::IdMap;
 use super::copy::{open_numbers, replace_text};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
-use crate::model::{Anchor, Header, Model};
+use crate::model::{Anchor, Header, Instance, Model};
 use crate::syntax::Param;
 use crate::write::{Renumbering, Revision};
 
@@ -22,7 +23,7 @@ use crate::write::{Renumbering, Revision};
 ///
 /// # Errors
 /// If the new text exceeds a limit. The model is then as it was.
-pub fn renumber(model: &mut Model<'_>) -> Result<()> {
+pub fn renumber(model: &mut Model<'_>) -> Result<IdMap> {
     let numbering = Numbering::after(0, model)?;
     let header = numbering.header();
     let mut revision = Revision::new(&header);
@@ -31,8 +32,9 @@ pub fn renumber(model: &mut Model<'_>) -> Result<()> {
         new_number: &new_number,
         drops_slot: &|_| false,
     });
-    let text = revision.text_of(model)?;
-    replace_text(model, text)
+    let (text, ids) = (revision.text_of(model)?, numbering.ids());
+    replace_text(model, text)?;
+    Ok(ids)
 }
 
 /// A new number for each that a model defines or uses.
@@ -84,9 +86,17 @@ impl<'m> Numbering<'m> {
         })
     }
 
+    fn of(&self, instance: Instance<'_>) -> u64 {
+        self.base + u64::from(self.by_slot[instance.slot() as usize])
+    }
+
+    pub(super) fn ids(&self) -> IdMap {
+        IdMap::new(self.model, |instance| self.of(instance))
+    }
+
     pub(super) fn get(&self, old: u64) -> u64 {
         match self.model.get(old) {
-            Some(instance) => self.base + u64::from(self.by_slot[instance.slot() as usize]),
+            Some(instance) => self.of(instance),
             None => self.open.get(&old).map_or(old, |new| self.base + new),
         }
     }

@@ -7,8 +7,13 @@ const TWO_POINTS: &str = "#1=CARTESIAN_POINT('',(0.,1.));\n#2=CARTESIAN_POINT(''
 
 fn deduped(mut model: Model<'static>) -> Model<'static> {
     let before = model.len();
-    assert_eq!(dedupe(&mut model).unwrap(), before - model.len());
-    assert_eq!(dedupe(&mut model).unwrap(), 0, "a fixed point");
+    let ids = dedupe(&mut model).unwrap();
+    assert_eq!(ids.changes().count(), before - model.len());
+    for (removed, kept) in ids.changes() {
+        assert!(model.get(removed).is_none() && model.get(kept).is_some());
+    }
+    let again = dedupe(&mut model).unwrap();
+    assert_eq!(again.changes().count(), 0, "a fixed point");
     model
 }
 

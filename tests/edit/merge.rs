@@ -11,7 +11,10 @@ fn assert_conforms(model: &Model<'_>) {
 fn the_first_keeps_its_text_and_the_others_get_fresh_numbers() {
     let mut first = model("#5 = A( #6 ); /* dangles */");
     let others = [model("#5=B(#90,#1);\n#90=C('#5');"), model("#5=D(#5);")];
-    assert!(merge(&mut first, &others).unwrap().is_empty());
+    let merged = merge(&mut first, &others).unwrap();
+    assert_eq!(merged.diagnostics(), []);
+    let new = |other: usize, old: u64| merged.ids()[other].get(old).map(|id| id.get());
+    assert_eq!([new(0, 5), new(0, 90), new(0, 1), new(1, 5)], [Some(7), Some(8), None, Some(10)]);
     assert_eq!(
         text(&first),
         file("#5 = A( #6 ); /* dangles */\n#7=B(#8,#9);\n#8=C('#5');\n#10=D(#10);")
@@ -44,7 +47,7 @@ fn anchors_and_external_references_come_along() {
     let other = read(framed("4;3", links, &data("#1=A(#2,@3);")));
     let mut first = model("#1=B();");
     assert_eq!(
-        codes(&merge(&mut first, [&other, &other]).unwrap()),
+        codes(merge(&mut first, [&other, &other]).unwrap().diagnostics()),
         [Code::RENAMED]
     );
     let links = "ANCHOR;\n<top>=#2;\n<top-2>=#5;\nENDSEC;\nREFERENCE;\n\
@@ -61,7 +64,7 @@ fn named_sections_stay_sections() {
     let sections = "DATA('x',('T'));\n#1=A(#2);\nENDSEC;\nDATA('y',('T'));\n#2=B();\nENDSEC;\n";
     let other = read(framed("3;1", "", sections).replace("SCHEMA(('S'))", "SCHEMA(('T'))"));
     let mut first = model("#1=C();");
-    assert!(merge(&mut first, [&other]).unwrap().is_empty());
+    assert_eq!(merge(&mut first, [&other]).unwrap().diagnostics(), []);
     let sections = first
         .instances()
         .map(|it| it.section().map(|it| (it.name(), it.schema())).unwrap());
@@ -76,7 +79,7 @@ fn named_sections_stay_sections() {
 fn another_schema_is_warned_of() {
     let other = read(file("#1=A();").replace("'S'", "'T'"));
     assert_eq!(
-        codes(&merge(&mut model("#1=A();"), [&other]).unwrap()),
+        codes(merge(&mut model("#1=A();"), [&other]).unwrap().diagnostics()),
         [Code::SCHEMA_MISMATCH]
     );
 }
@@ -89,4 +92,14 @@ fn running_out_of_numbers_changes_nothing() {
         ErrorKind::Limit
     );
     assert_eq!(first.len(), 1);
+}
+
+#[test]
+fn the_others_need_not_live_as_long_as_their_text() {
+    fn merge_all<'o>(others: impl Iterator<Item = &'o Model<'static>>) -> usize {
+        let mut all = model("#1=A();");
+        merge(&mut all, others).unwrap();
+        all.len()
+    }
+    assert_eq!(merge_all([model("#1=B();")].iter()), 2);
 }

@@ -78,3 +78,13 @@ fn edits_and_the_encoding_are_kept() {
         bytes(&cyrillic("#1=A('\u{432}',2);\n#2=C(#1);"))
     );
 }
+
+#[test]
+fn the_caller_learns_the_new_numbers() {
+    let mut model = model("#9=A(#7);#2=B();#4=C();");
+    let ids = renumber(&mut model).unwrap();
+    let new = [9, 2, 4, 7].map(|old| ids.get(old).map(|id| id.get()));
+    assert_eq!(new, [Some(1), Some(2), Some(3), None]);
+    let changes = ids.changes().map(|(old, new)| (old.get(), new.get()));
+    assert_eq!(Vec::from_iter(changes), [(4, 3), (9, 1)]);
+}

@@ -8,7 +8,7 @@ use crate::model::{Anchor, Model};
 use crate::syntax::Param;
 use crate::write::frame;
 
-/// A field of the header, or an anchor, that differs between two models.
+/// A field or an anchor of the [`Header`](crate::Header) that differs between two models.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HeaderChange {
     name: String,

@@ -37,7 +37,7 @@ use pairing::Evidence;
 /// assert_eq!(change.attributes()[0].name(), Some("coordinates"));
 /// # Ok::<(), part21::Error>(())
 /// ```
-pub fn diff<'m>(before: &'m Model<'m>, after: &'m Model<'m>) -> Diff<'m> {
+pub fn diff<'m>(before: &'m Model<'_>, after: &'m Model<'_>) -> Diff<'m> {
     let sides = [Content::new(before), Content::new(after)];
     let mut best = Comparison::new(&sides, by_number(before, after));
     if best.cost() > 0 && before.len() == after.len() {

@@ -29,7 +29,7 @@ impl Merge {
             .iter()
             .map(|other| self.destination.load_other(options, other));
         let others = others.collect::<Outcome<Vec<_>>>()?;
-        report::diagnostics(&transform::merge(&mut model, &others)?);
+        report::diagnostics(transform::merge(&mut model, &others)?.diagnostics());
         self.destination.write(&model, &self.file, false, out)
     }
 }

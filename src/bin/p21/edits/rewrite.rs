@@ -34,7 +34,7 @@ impl Rewrite {
         let mut model = self.destination.load(options, &self.file)?;
         if self.dedupe {
             let before = model.len();
-            let removed = transform::dedupe(&mut model)?;
+            let removed = transform::dedupe(&mut model)?.changes().count();
             report::note(&format!("{removed} of {before} instances were duplicates"));
         }
         if self.renumber {
