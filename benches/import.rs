@@ -130,7 +130,7 @@ fn work(job: &str, vault: &Path, tables: &Path) -> Result<()> {
     } else {
         let import = Import::new(tables);
         let import = if job == "instances" {
-            import.instances()
+            import.with_instances()
         } else {
             import
         };

@@ -76,7 +76,7 @@ impl Library {
     /// Loads a schema with all that it imports.
     ///
     /// The name may be an entry of FILE_SCHEMA: case and object identifier are ignored. If several
-    /// files declare the schema, the largest is taken, with a [warning](Schema::warnings).
+    /// files declare the schema, the largest is taken, with a [warning](Schema::diagnostics).
     pub fn load(&self, name: &str) -> Result<Schema> {
         let name = bare_name(name);
         let mut loader = Loader::default();

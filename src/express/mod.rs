@@ -19,7 +19,7 @@ pub use library::Library;
 use library::Loader;
 
 use crate::diagnostic::{Diagnostic, Result, codes};
-pub use crate::schema::Declarations;
+pub use crate::schema::DeclarationCounts;
 use crate::schema::Schema;
 
 codes! {
@@ -49,7 +49,7 @@ impl Schema {
     ///      END_SCHEMA;",
     /// )?;
     /// assert_eq!(schema.name(), "shop");
-    /// assert_eq!(schema.declarations().entities(), 1);
+    /// assert_eq!(schema.declaration_counts().entities(), 1);
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self> {
@@ -57,13 +57,13 @@ impl Schema {
     }
 
     /// How much the schema's EXPRESS text declares.
-    pub fn declarations(&self) -> Declarations {
+    pub fn declaration_counts(&self) -> DeclarationCounts {
         self.rules.declarations
     }
 
-    /// Faults that did not keep the schema from loading, such as an undeclared name in a rule.
-    /// A rule that comes upon one is undecided.
-    pub fn warnings(&self) -> &[Diagnostic] {
+    /// Warnings of faults that did not keep the schema from loading, such as an undeclared name in
+    /// a rule. A rule that comes upon one is undecided.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.rules.warnings
     }
 }

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use dictionary::{Attribute, Dictionary, Entity, EntityIndex, Redeclaration, Slot};
 pub(crate) use key::NameKey;
-pub use rules::Declarations;
+pub use rules::DeclarationCounts;
 pub(crate) use rules::{
     AttributeId, Combination, Derived, EntityRules, GlobalRule, Inverse, Role, Rule, Rules,
     TypeName, TypeRules, Width,

@@ -21,7 +21,7 @@ pub(crate) struct Rules {
     pub(crate) spellings: Vec<Box<str>>,
     /// Types by qualified name, under each schema that declares or imports them.
     pub(crate) type_names: HashMap<NameKey, TypeName>,
-    pub(crate) declarations: Declarations,
+    pub(crate) declarations: DeclarationCounts,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -54,14 +54,14 @@ impl Rules {
 
 /// How many declarations of each kind a schema makes, nested ones included and imported ones not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Declarations {
+pub struct DeclarationCounts {
     pub(crate) entities: usize,
     pub(crate) types: usize,
     pub(crate) functions: usize,
     pub(crate) rules: usize,
 }
 
-impl Declarations {
+impl DeclarationCounts {
     /// The number of ENTITY declarations.
     pub fn entities(&self) -> usize {
         self.entities

@@ -160,7 +160,7 @@ fn each_published_listing_gives_a_view_for_each_entity_and_always_the_same_text(
             .chain(source.matches(" pub abstract "));
         assert_eq!(
             views.count(),
-            schema.declarations().entities(),
+            schema.declaration_counts().entities(),
             "{listing:?}"
         );
         let again = Generator::new(&Schema::open(&listing).unwrap()).generate();

@@ -79,7 +79,7 @@ fn with_probe(rules: &str) -> String {
 fn check(verdict: usize, lines: &str) {
     for line in lines.lines().filter(|line| !line.trim().is_empty()) {
         let schema = schema(&with_probe(line));
-        assert_eq!(schema.warnings(), []);
+        assert_eq!(schema.diagnostics(), []);
         let report = validate(&schema, DATA);
         let mut expected = [0; 3];
         expected[verdict] = 1;

@@ -35,7 +35,7 @@ END_SCHEMA;
 "#;
 
 fn counts(schema: &Schema) -> [usize; 4] {
-    let all = schema.declarations();
+    let all = schema.declaration_counts();
     [all.entities(), all.types(), all.functions(), all.rules()]
 }
 
@@ -51,7 +51,7 @@ fn folder(files: &[(&str, &[u8])]) -> tempfile::TempDir {
 fn the_rarer_constructs_load() {
     let schema = Schema::parse(RARITIES).unwrap();
     assert_eq!(counts(&schema), [3, 5, 2, 1]);
-    assert_eq!(schema.warnings(), []);
+    assert_eq!(schema.diagnostics(), []);
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn an_undeclared_name_in_a_rule_is_a_warning() {
     let text = "SCHEMA s; TYPE t = REAL; WHERE SELF > least; END_TYPE; END_SCHEMA;";
     let schema = Schema::parse(text).unwrap();
     assert_eq!(
-        schema.warnings()[0].to_string(),
+        schema.diagnostics()[0].to_string(),
         "1:39: warning[express-name]: `least` is not declared"
     );
 }
@@ -216,7 +216,7 @@ fn a_library_picks_by_name_and_says_when_it_had_a_choice() {
     assert_eq!(library.names().collect::<Vec<_>>(), ["other", "shop"]);
     let shop = library.load("SHOP { 1 0 }").unwrap();
     assert_eq!(counts(&shop), [1, 0, 0, 0]);
-    assert!(shop.warnings()[0].message().contains("old.exp"));
+    assert!(shop.diagnostics()[0].message().contains("old.exp"));
     assert_eq!(
         library.load("mill").unwrap_err().kind(),
         ErrorKind::NotFound
@@ -250,7 +250,7 @@ fn the_published_schemas_link() {
                 true => modules.load(name).unwrap(),
                 false => Schema::open(shared("schemas").join(cells[0])).unwrap(),
             };
-            assert_eq!((schema.name(), schema.warnings()), (name, &[][..]));
+            assert_eq!((schema.name(), schema.diagnostics()), (name, &[][..]));
             total = std::array::from_fn(|kind| total[kind] + counts(&schema)[kind]);
         }
         assert_eq!(total.map(|n| n.to_string()), cells[2..6], "{}", cells[0]);

@@ -177,7 +177,7 @@ fn a_local_constant_cannot_reach_the_variables_of_its_function() {
     );
     assert_eq!(
         (
-            nested.warnings().len(),
+            nested.diagnostics().len(),
             tally(&validate(&nested, "#1=DOT();"))
         ),
         (1, [0, 0, 1])

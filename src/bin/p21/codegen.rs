@@ -26,7 +26,7 @@ pub struct Codegen {
 impl Codegen {
     pub fn run(self, out: &mut Out) -> Outcome {
         let schema = Schema::open(&self.listing)?;
-        report::diagnostics(schema.warnings());
+        report::diagnostics(schema.diagnostics());
         let mut generator = Generator::new(&schema);
         if !self.only.is_empty() {
             generator = generator.only(self.only.iter().map(|name| name.trim()));

@@ -83,7 +83,7 @@ impl Import {
             import = import.schemas(library.clone());
         }
         if self.instances {
-            import = import.instances();
+            import = import.with_instances();
         }
         if let Some((index, count)) = self.shard {
             import = import.shard(index, count)?;

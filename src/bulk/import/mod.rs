@@ -94,7 +94,7 @@ impl Import {
     /// Also fills the tables `instances` and `references`. A folder that has such rows goes on
     /// getting them without this.
     #[must_use]
-    pub fn instances(mut self) -> Self {
+    pub fn with_instances(mut self) -> Self {
         self.with_instances = true;
         self
     }

@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::express::ast::{self, AlgorithmKind, Declaration, Name};
 use crate::express::sources::Sources;
-use crate::schema::{Declarations, EntityIndex, NameKey, TypeIndex};
+use crate::schema::{DeclarationCounts, EntityIndex, NameKey, TypeIndex};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Item {
@@ -40,7 +40,7 @@ pub(super) struct Scopes<'a> {
     pub(super) constants: Vec<Scoped<'a, ast::Variable>>,
     pub(super) constraints: Vec<(Name, Scoped<'a, ast::Subtypes>)>,
     /// Those of the first schema.
-    pub(super) declarations: Declarations,
+    pub(super) declarations: DeclarationCounts,
     repeated: Vec<Name>,
 }
 
@@ -75,14 +75,14 @@ impl<'a> Scopes<'a> {
         all
     }
 
-    fn count(&self) -> Declarations {
+    fn count(&self) -> DeclarationCounts {
         let count = |test: fn(&AlgorithmKind) -> bool| {
             self.algorithms
                 .iter()
                 .filter(|(a, _)| test(&a.kind))
                 .count()
         };
-        Declarations {
+        DeclarationCounts {
             entities: self.entities.len(),
             types: self.types.len(),
             functions: count(|kind| matches!(kind, AlgorithmKind::Function(_))),

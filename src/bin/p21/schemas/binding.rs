@@ -68,7 +68,7 @@ impl Binding {
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
         if !loaded.contains_key(name) {
             let mut schema = library.load(name).map_err(unusable)?;
-            report::diagnostics(schema.warnings());
+            report::diagnostics(schema.diagnostics());
             if let Some(table) = &self.short_names {
                 schema = schema.with_short_names(table).map_err(unusable)?;
             }

@@ -28,12 +28,12 @@ impl Schema {
         for name in library.names() {
             let found = match library.load(name) {
                 Ok(schema) => {
-                    let all = schema.declarations();
+                    let all = schema.declaration_counts();
                     rows.push((
                         name,
                         [all.entities(), all.types(), all.functions(), all.rules()],
                     ));
-                    schema.warnings().to_vec()
+                    schema.diagnostics().to_vec()
                 }
                 Err(error) if error.diagnostics().is_empty() => return Err(Failure::from(error)),
                 Err(error) => error.diagnostics().to_vec(),
