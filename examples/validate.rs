@@ -14,7 +14,7 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     };
     let model = Reader::new().schema(&Schema::open(schema)?).open(file)?;
     let report = Validator::new().validate(&model)?;
-    for diagnostic in model.diagnostics().iter().chain(report.diagnostics()) {
+    for diagnostic in report.diagnostics() {
         eprintln!("{diagnostic}");
     }
     println!(

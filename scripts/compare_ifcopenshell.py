@@ -25,7 +25,7 @@ def by_ifcopenshell(file: str) -> set[Violation]:
     ifcopenshell.validate.validate(ifcopenshell.open(file), logger, express_rules=True)
     found = set()
     for entry in logger.statements:
-        kind, rule = entry.get("type", ""), str(entry.get("attribute"))
+        kind, rule = entry.get("type", ""), str(entry.get("attribute")).lower()
         if kind == "global_rule":
             found.add((0, rule))
         elif kind.endswith("_rule") and entry["level"] == "error":

@@ -119,7 +119,7 @@ impl Diagnostic {
         self.instance
     }
 
-    /// The rule concerned, as `declaring_entity_or_type.label`.
+    /// The rule concerned, as `declaring_entity_or_type.label` in lower case.
     pub fn rule(&self) -> Option<&str> {
         self.rule.as_deref()
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::model::Value;
+use crate::model::{Instance, Value};
 use crate::schema::{Dictionary, Type};
 
 pub(super) struct Expected<'a>(pub(super) &'a Dictionary, pub(super) &'a Type);
@@ -54,10 +54,15 @@ pub(super) struct Found<'a>(pub(super) Value<'a>);
 impl fmt::Display for Found<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.as_instance() {
-            Some(target) => write!(f, "{}, which is {}", target.id(), target.type_name()),
+            Some(target) => write!(f, "{}, which is {}", target.id(), type_of(target)),
             None => write!(f, "{}", Cut(&self.0.to_string(), 60)),
         }
     }
+}
+
+/// A complex instance may have any number of parts, and any number of findings may name it.
+pub(super) fn type_of(instance: Instance<'_>) -> Cut<'_> {
+    Cut(instance.type_name(), 500)
 }
 
 /// At most so many characters of a text.

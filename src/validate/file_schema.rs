@@ -31,7 +31,8 @@ pub(super) fn is_foreign(model: &Model<'_>, not_built_in: usize) -> bool {
     let names: Vec<_> = names(model).map(str::to_ascii_uppercase).collect();
     let differs = |name: &String| name == EARLY_AP210 || name.split('_').any(|word| word == "ARM");
     let is_kindred = |name: &String| KINDRED.iter().any(|part| name.contains(part));
-    names.iter().any(differs) || !names.iter().any(is_kindred) && not_built_in > model.len() / 2
+    let are_kindred = !names.is_empty() && names.iter().all(is_kindred);
+    names.iter().any(differs) || !are_kindred && not_built_in > model.len() / 2
 }
 
 pub(super) fn mismatch(model: &Model<'_>) -> Option<Diagnostic> {

@@ -5,9 +5,9 @@ use std::fmt;
 
 use foldhash::HashSet;
 
-use super::Report;
-use super::describe::Cut;
+use super::describe::{Cut, type_of};
 use super::evaluate::Outcome;
+use super::{Report, dangling};
 use crate::diagnostic::{Code, Diagnostic, Locator, Log, Severity};
 use crate::model::{Instance, Model};
 use crate::schema::Rule;
@@ -53,13 +53,13 @@ impl<'a> Findings<'a> {
         }
         let mut diagnostic = match instance {
             Some(instance) => {
-                let message = format!("{} {}{rest}", instance.id(), instance.type_name());
+                let message = format!("{} {}{rest}", instance.id(), type_of(instance));
                 instance.locate(Diagnostic::new(severity, code, message))
             }
             None => Diagnostic::new(severity, code, format!("the file{rest}")),
         };
         // The rule of a diagnostic is one that is violated.
-        diagnostic.rule = rule.filter(|_| code != Code::UNDECIDED).map(Box::from);
+        diagnostic.rule = rule.filter(|_| code != Code::UNDECIDED).map(canonical);
         log.push(diagnostic);
     }
 
@@ -155,16 +155,23 @@ impl<'a> Findings<'a> {
             .iter_mut()
             .for_each(|each| each.file.clone_from(&model.source.path));
         Locator::locate_all(&model.source.text, &mut diagnostics);
+        let read = model.diagnostics().iter();
+        let read = read.filter(|found| !dangling::supersedes(found)).cloned();
+        let mut undecided = BTreeMap::new();
+        for (rule, count) in self.undecided {
+            *undecided.entry(canonical(rule)).or_default() += count;
+        }
         Report {
-            diagnostics,
-            unchecked,
+            diagnostics: read.chain(diagnostics).collect(),
+            unchecked: unchecked as u64,
             passed: self.passed,
             failed,
-            undecided: self
-                .undecided
-                .into_iter()
-                .map(|(rule, count)| (rule.into(), count))
-                .collect(),
+            undecided: undecided.into_iter().collect(),
         }
     }
+}
+
+/// Listings spell the same rule in different cases.
+fn canonical(rule: &str) -> Box<str> {
+    rule.to_ascii_lowercase().into()
 }

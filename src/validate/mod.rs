@@ -2,6 +2,7 @@
 
 mod class;
 mod combination;
+mod dangling;
 mod describe;
 mod evaluate;
 mod file_schema;
@@ -72,7 +73,8 @@ codes! {
 /// let model = Reader::new().schema(&schema).parse(text)?;
 /// let report = Validator::new().validate(&model)?;
 /// assert_eq!((report.passed(), report.failed()), (1, 1));
-/// assert_eq!(report.diagnostics()[0].message(), "#2 BOLT breaks bolt.positive: length > 0");
+/// let violation = report.diagnostics().last().unwrap();
+/// assert_eq!(violation.message(), "#2 BOLT breaks bolt.positive: length > 0");
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -104,7 +106,7 @@ impl Validator {
     /// Checks a model, within the [`Limits`](crate::Limits) that it was read with.
     ///
     /// It uses as many threads as the current rayon pool has, and the report is the same for any
-    /// number. What reading found stays in [`Model::diagnostics`], and is not repeated.
+    /// number. It includes what reading found, so a file that lost data is never valid.
     ///
     /// # Errors
     /// Only if no thread can be started. Faults of the file are in the report.
@@ -114,8 +116,10 @@ impl Validator {
         let population = Population::new(model, &hierarchy);
         let unchecked = population.unchecked();
         let is_foreign = file_schema::is_foreign(model, unchecked);
+        let mut findings = Findings::new(model);
+        dangling::check(model, &mut findings);
         if is_foreign && model.types.schemas.bound.is_none() {
-            return Ok(Findings::new(model).finish(model, Vec::new(), model.len()));
+            return Ok(findings.finish(model, Vec::new(), model.len()));
         }
         let jobs = jobs::plan(&population, with_rules);
         // Rules recurse, and the caller's stack may be small.
@@ -133,12 +137,12 @@ impl Validator {
             Findings::append(&mut earlier, later);
             earlier
         };
-        let findings = pool.install(|| {
+        findings.append(pool.install(|| {
             jobs.par_iter()
                 .with_max_len(1)
                 .map(run)
                 .reduce(|| Findings::new(model), merge)
-        });
+        }));
         let others = match population.rules.is_from_express() {
             // A schema has the rules of the modules that it includes, and the last word on them.
             true => file_schema::mismatch(model).into_iter().collect(),
@@ -165,18 +169,21 @@ pub struct Report {
     passed: u64,
     failed: u64,
     undecided: Vec<(Box<str>, u64)>,
-    unchecked: usize,
+    unchecked: u64,
 }
 
 impl Report {
-    /// Whether no diagnostic is an error. Rules may still be [undecided](Self::undecided).
+    /// Whether no diagnostic is an error, of reading or of validation.
+    ///
+    /// Instances may still be [unchecked](Self::unchecked), and rules [undecided](Self::undecided).
     pub fn is_valid(&self) -> bool {
         self.diagnostics
             .iter()
             .all(|each| each.severity() != Severity::Error)
     }
 
-    /// The findings, in file order.
+    /// What [reading found](Model::diagnostics), and then the findings of validation in file order.
+    /// A dangling reference is among the latter, as an error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -184,7 +191,7 @@ impl Report {
     /// How many instances were passed over, in whole or in part, because no schema is bound and
     /// their entities are not built in. That is all of them if FILE_SCHEMA shows that the built-in
     /// names mean something else in this file.
-    pub fn unchecked(&self) -> usize {
+    pub fn unchecked(&self) -> u64 {
         self.unchecked
     }
 
@@ -204,7 +211,8 @@ impl Report {
         self.undecided.iter().map(|(_, count)| count).sum()
     }
 
-    /// Each rule that was undecided, with how often, in the order of their names.
+    /// Each rule that was undecided, named as by [`Diagnostic::rule`], with how often, in the order
+    /// of their names.
     pub fn undecided_rules(&self) -> impl Iterator<Item = (&str, u64)> {
         self.undecided.iter().map(|(rule, count)| (&**rule, *count))
     }

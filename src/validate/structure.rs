@@ -258,7 +258,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// Reading has reported a dangling reference, and an unknown type is reported where it stands.
+    /// A dangling reference has its own check, and an unknown type is reported where it stands.
     fn reference(&mut self, value: Value<'a>, domain: &Type) -> bool {
         let class = value
             .as_instance()

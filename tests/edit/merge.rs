@@ -14,7 +14,10 @@ fn the_first_keeps_its_text_and_the_others_get_fresh_numbers() {
     let merged = merge(&mut first, &others).unwrap();
     assert_eq!(merged.diagnostics(), []);
     let new = |other: usize, old: u64| merged.ids()[other].get(old).map(|id| id.get());
-    assert_eq!([new(0, 5), new(0, 90), new(0, 1), new(1, 5)], [Some(7), Some(8), None, Some(10)]);
+    assert_eq!(
+        [new(0, 5), new(0, 90), new(0, 1), new(1, 5)],
+        [Some(7), Some(8), None, Some(10)]
+    );
     assert_eq!(
         text(&first),
         file("#5 = A( #6 ); /* dangles */\n#7=B(#8,#9);\n#8=C('#5');\n#10=D(#10);")
@@ -79,7 +82,11 @@ fn named_sections_stay_sections() {
 fn another_schema_is_warned_of() {
     let other = read(file("#1=A();").replace("'S'", "'T'"));
     assert_eq!(
-        codes(merge(&mut model("#1=A();"), [&other]).unwrap().diagnostics()),
+        codes(
+            merge(&mut model("#1=A();"), [&other])
+                .unwrap()
+                .diagnostics()
+        ),
         [Code::SCHEMA_MISMATCH]
     );
 }

@@ -71,6 +71,7 @@ fn a_schema_of_another_family_may_use_the_names_as_it_likes() {
     for (file_schema, data, faults, unchecked) in [
         ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", few, 0, 1),
         ("BOARDS", many, 0, 3),
+        ("BOARDS','AP233_PBR", many, 0, 3),
         ("BOARDS", few, 1, 0),
         ("automotive_design { 1 0 10303 214 1 1 1 1 }", many, 1, 2),
     ] {

@@ -29,7 +29,7 @@ fn each_rule_that_is_broken_on_purpose_is_found_and_no_other() {
             } else {
                 instance
             };
-            expected.insert(format!("{instance} {rule}"));
+            expected.insert(format!("{instance} {}", rule.to_lowercase()));
         }
     }
     let model = Reader::new()
@@ -115,7 +115,7 @@ fn the_costly_functions_of_published_schemas_are_recognized() {
         "ap242e4_mim_lf",
     ] {
         let report = validate_within(50_000, &published(name), &data);
-        let is_rule = |rule: &str| rule.eq_ignore_ascii_case("representation_item.wr1");
+        let is_rule = |rule: &str| rule == "representation_item.wr1";
         assert!(
             !report.undecided_rules().any(|(rule, _)| is_rule(rule)),
             "{name}"

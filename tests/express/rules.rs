@@ -183,3 +183,12 @@ fn a_local_constant_cannot_reach_the_variables_of_its_function() {
         (1, [0, 0, 1])
     );
 }
+
+#[test]
+fn a_rule_is_named_in_lower_case_and_quoted_as_listed() {
+    let shop = schema("ENTITY Bolt; n : OPTIONAL INTEGER; WHERE WR1 : n > 0; END_ENTITY;");
+    let report = validate(&shop, "#1=BOLT(0); #2=BOLT($);");
+    assert_eq!(findings(&report), ["#1 bolt.wr1"]);
+    assert!(report.diagnostics()[0].message().contains("Bolt.WR1"));
+    assert_eq!(Vec::from_iter(report.undecided_rules()), [("bolt.wr1", 1)]);
+}

@@ -1,4 +1,5 @@
-use part21::{Schema, Severity};
+use part21::validate::Validator;
+use part21::{Reader, Schema, Severity};
 
 use crate::{findings, schema, validate, validate_structure};
 
@@ -207,4 +208,54 @@ fn short_names_come_from_a_table() {
             .contains("names.csv:2")
     );
     assert!(with_table("elsewhere,ELS").is_err());
+}
+
+#[test]
+fn a_dangling_reference_is_an_error_until_it_is_mended() {
+    let shop = schema("ENTITY nut; fits : OPTIONAL nut; others : LIST OF nut; END_ENTITY;");
+    let text = crate::file("#1=NUT(#8,(#1,#9));");
+    for reader in [Reader::new(), Reader::new().strict().recover()] {
+        for reader in [reader.clone().schema(&shop), reader] {
+            let mut model = reader.parse(text.as_bytes()).unwrap();
+            let report = Validator::new().validate(&model).unwrap();
+            assert_eq!(findings(&report), ["#1 dangling-reference"; 2]);
+            assert!(!report.is_valid());
+
+            model.set(1, 0, part21::Param::Null).unwrap();
+            model.set(1, 1, part21::Param::List(Vec::new())).unwrap();
+            assert_eq!(Validator::new().validate(&model).unwrap().diagnostics(), []);
+        }
+    }
+    let external = text
+        .replace("DATA;", "REFERENCE;#8=<a.stp#1>;#9=<a.stp#2>;ENDSEC;DATA;")
+        .replace("2;1", "4;2");
+    let model = Reader::new().schema(&shop).parse(external.as_bytes());
+    assert!(
+        Validator::new()
+            .validate(&model.unwrap())
+            .unwrap()
+            .is_valid()
+    );
+}
+
+#[test]
+fn a_file_that_lost_data_is_not_valid() {
+    let reader = Reader::new()
+        .recover()
+        .schema(&schema("ENTITY nut; END_ENTITY;"));
+    let report = crate::validate_with(reader, &Validator::new(), "#1=NUT(); #2=NUT(?);");
+    assert_eq!(findings(&report), ["#2 syntax"]);
+    assert!(!report.is_valid());
+}
+
+#[test]
+fn a_message_does_not_grow_with_the_parts_of_an_instance() {
+    let parts = "NUT()".repeat(5000);
+    let report = validate(
+        &schema("ENTITY nut; END_ENTITY;"),
+        &format!("#1=({parts});"),
+    );
+    let last = report.diagnostics().last().unwrap();
+    assert_eq!(last.code(), part21::Code::COMBINATION);
+    assert!(last.message().len() < 600);
 }

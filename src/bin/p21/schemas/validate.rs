@@ -53,7 +53,7 @@ impl Validate {
     }
 
     fn verdict(&self, file: &Path, model: &Model<'_>, report: &Report, out: &mut Out) -> Outcome {
-        let diagnostics = [model.diagnostics(), report.diagnostics()].concat();
+        let diagnostics = report.diagnostics();
         let (passed, failed, undecided) = (report.passed(), report.failed(), report.undecided());
         let name = file.to_string_lossy();
         if self.json {
@@ -62,19 +62,19 @@ impl Validate {
                 .map(|(rule, count)| (rule.into(), count.into()));
             let verdict = json!({
                 "file": name,
-                "diagnostics": json::diagnostics(&diagnostics),
+                "diagnostics": json::diagnostics(diagnostics),
                 "rules": {"passed": passed, "failed": failed, "undecided": undecided},
                 "undecided_rules": by_rule.collect::<Map<_, _>>(),
                 "unchecked": report.unchecked(),
             });
             json::print(out, &verdict)?;
         } else {
-            report::diagnostics(&diagnostics);
+            report::diagnostics(diagnostics);
             write!(
                 out,
                 "{}: {}",
                 printable(&name),
-                report::summary(&diagnostics)
+                report::summary(diagnostics)
             )?;
             if passed + undecided > 0 {
                 write!(
@@ -91,10 +91,10 @@ impl Validate {
                 )?;
             }
             writeln!(out)?;
-            overview(&diagnostics, report, out)?;
+            overview(diagnostics, report, out)?;
         }
         out.flush()?;
-        Ok(Status::of(&diagnostics))
+        Ok(Status::of(diagnostics))
     }
 }
 

@@ -1,0 +1,31 @@
+//! References to nothing, which reading only warns of, but which no schema admits.
+
+use foldhash::HashSet;
+
+use super::findings::Findings;
+use crate::diagnostic::{Code, Diagnostic, InstanceId, Severity};
+use crate::model::{Instance, Model};
+
+/// Looks at the model as it is now, since an edit may have mended what reading found.
+pub(super) fn check<'a>(model: &'a Model<'a>, findings: &mut Findings<'a>) {
+    let references = model.header().references().iter();
+    let external: HashSet<InstanceId> = references.filter_map(|it| it.id()).collect();
+    let dangling = |instance: Instance<'a>| {
+        let unresolved = instance.reference_values().filter_map(|value| value.id());
+        unresolved.filter(|id| !external.contains(id))
+    };
+    let referrers = model.par_fold(Vec::new, |found, it| {
+        found.extend(dangling(it).next().map(|_| it));
+    });
+    for instance in referrers.into_iter().flatten() {
+        for id in dangling(instance) {
+            let fault = format_args!(" refers to {id}, which is not defined");
+            findings.report(Severity::Error, Code::DANGLING_REFERENCE, instance, fault);
+        }
+    }
+}
+
+/// Whether [`check`] takes the place of this finding of reading.
+pub(super) fn supersedes(found: &Diagnostic) -> bool {
+    found.code == Code::DANGLING_REFERENCE && found.instance.is_some()
+}
