@@ -1,0 +1,66 @@
+//! Any file that loads, however it is laid out, reads back as the model after edits and transforms.
+
+#![no_main]
+
+use part21::{Anchor, InstanceId, Model, Record, transform};
+use part21_fuzz::{records, written};
+
+fn assert_reads_back(model: &Model<'_>) {
+    let text = written(model);
+    let again = part21::parse(&text).unwrap();
+    assert_eq!(records(&again), records(model));
+    let (read, held) = (again.header(), model.header());
+    assert_eq!(
+        (read.name(), read.anchors(), read.references()),
+        (held.name(), held.anchors(), held.references())
+    );
+}
+
+/// An edit may be refused, and then has to leave the model whole too.
+fn edit(
+    model: &mut Model<'_>,
+    choice: u8,
+    id: InstanceId,
+    other: InstanceId,
+) -> part21::Result<()> {
+    let header = model.header().clone();
+    match choice % 8 {
+        0 => model.set(id, 0, "é'\\"),
+        1 => model.replace(id, Record::new("A", [other.into()])),
+        2 => model.add(Record::new("B", [id.into()])).map(drop),
+        3 => model.remove([id]),
+        4 => model.redirect(id, other),
+        5 => model.set_header(header.with_name("new")),
+        6 => model.set_header(header.with_anchors([Anchor::new("new", id)])),
+        _ => model.set_header(header.with_entities([Record::new("!NOTE", [])])),
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(original) = part21::parse(bytes) else {
+        return;
+    };
+    let mut ids: Vec<_> = original.instances().map(|it| it.id()).collect();
+    ids.push(1.into());
+    // Choices come from the content, so that a seed is a plain file.
+    let mut knob = bytes.iter().fold(0_u64, |knob, &byte| {
+        knob.wrapping_mul(31).wrapping_add(byte.into())
+    });
+    let mut model = original.clone();
+    for _ in 0..3 {
+        knob = knob.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(1);
+        let [choice, first, second, ..] = knob.to_be_bytes();
+        let pick = |index: u8| ids[usize::from(index) % ids.len()];
+        let _ = edit(&mut model, choice, pick(first), pick(second));
+        assert_reads_back(&model);
+    }
+    if let Ok(part) = transform::extract(&original, [ids[0]]) {
+        assert!(part.get(ids[0]).is_some());
+        assert_reads_back(&part);
+    }
+    let count = model.len();
+    if transform::merge(&mut model, [&original]).is_ok() {
+        assert_eq!(model.len(), count + original.len());
+    }
+    assert_reads_back(&model);
+});
