@@ -230,13 +230,7 @@ impl<'m> Instance<'m> {
     /// The slot of each resolved reference.
     #[inline]
     pub(crate) fn target_slots(self) -> impl Iterator<Item = u32> + Clone {
-        self.nodes()
-            .words
-            .iter()
-            .filter_map(|word| match word.node() {
-                Node::Slot(slot) => Some(slot),
-                _ => None,
-            })
+        self.nodes().target_slots()
     }
 
     /// The number in each of its references, at any depth, in order and with repeats. Those of

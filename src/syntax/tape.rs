@@ -143,6 +143,15 @@ impl<'t> Iterator for Nodes<'t> {
 }
 
 impl<'t> Nodes<'t> {
+    /// The slot of each resolved reference, at any depth.
+    #[inline]
+    pub(crate) fn target_slots(self) -> impl Iterator<Item = u32> + Clone {
+        self.words.iter().filter_map(|word| match word.node() {
+            Node::Slot(slot) => Some(slot),
+            _ => None,
+        })
+    }
+
     #[inline]
     pub(crate) fn node(self) -> Node {
         self.words[0].node()

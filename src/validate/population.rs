@@ -5,7 +5,6 @@ use super::combination;
 use crate::diagnostic::{Code, InstanceId};
 use crate::model::{Instance, Layout, Model, Value};
 use crate::schema::{AggregateKind, Dictionary, EntityIndex, Inverse, Role, Rules, Slot};
-use crate::syntax;
 
 /// An instance, by its slot in the model.
 pub(super) type Node = u32;
@@ -94,17 +93,6 @@ impl<'a> Kind<'a> {
     }
 }
 
-fn target_slots(value: Value<'_>) -> impl Iterator<Item = Node> {
-    value
-        .nodes
-        .words
-        .iter()
-        .filter_map(|word| match word.node() {
-            syntax::Node::Slot(slot) => Some(slot),
-            _ => None,
-        })
-}
-
 /// A reference to an instance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Use {
@@ -191,7 +179,7 @@ impl<'a> Population<'a> {
                     let role = fields
                         .next()
                         .map_or(NO_ROLE, |slot| (slot.owner.0, slot.position));
-                    for target in target_slots(value) {
+                    for target in value.nodes.target_slots() {
                         let next = &mut self.starts[target as usize + 1];
                         self.uses[*next] = Use { role, user };
                         *next += 1;

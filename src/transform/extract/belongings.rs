@@ -6,7 +6,6 @@ use super::roles::Roles;
 use super::{Marks, direct_targets, foreign, structure, targets};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Instance, Model};
-use crate::syntax::Node;
 use crate::transform::content::{Field, fields};
 use crate::transform::copy::warning;
 
@@ -103,15 +102,8 @@ impl<'m> Search<'m, '_> {
                 continue;
             }
             let may_cut = self.may_cut(instance, field);
-            let targets = field
-                .value
-                .nodes
-                .words
-                .iter()
-                .filter_map(|word| match word.node() {
-                    Node::Slot(slot) => Some(instance.model().at(slot)),
-                    _ => None,
-                });
+            let targets = field.value.nodes.target_slots();
+            let targets = targets.map(|slot| instance.model().at(slot));
             self.needed
                 .extend(targets.filter(|&it| !(may_cut && self.foreign.has(it))));
         }
