@@ -106,6 +106,10 @@ impl Merger {
         self.highest = numbering.highest;
         self.add_links(other, numbering.header());
         self.warnings.extend(losses(other, |_| true));
+        if !other.header().entities.is_empty() {
+            let message = "the further entities of the header, such as languages, are left out";
+            self.warnings.push(warning(other, Code::LEFT_OUT, message));
+        }
         let mut schemas = other.header().schemas().iter();
         if let Some(schema) = schemas.find(|schema| !self.has_sections && !self.declares(schema)) {
             let message = format!(

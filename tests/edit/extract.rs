@@ -108,6 +108,40 @@ fn an_ifc_element_brings_its_openings_properties_and_place() {
 }
 
 #[test]
+fn a_style_or_property_set_that_is_shared_brings_no_other_ifc_element() {
+    let records = "#1=IFCWALL('0000000000000000000001',#2,#9);#2=IFCSHAPEREPRESENTATION();
+        #3=IFCSURFACESTYLE();#4=IFCPRESENTATIONLAYERWITHSTYLE('walls',$,(#2,#5),$,(#3));
+        #5=IFCSHAPEREPRESENTATION();#6=IFCPRESENTATIONLAYERWITHSTYLE('roof',$,(#5),$,(#3));
+        #7=IFCSLAB('0000000000000000000007',#5);#9=IFCPROPERTYSET('0000000000000000000009');
+        #8=IFCRELDEFINESBYPROPERTIES('',$,$,$,(#7),IFCPROPERTYSETDEFINITIONSET((#9)));";
+    let wall = extract(&model(records), [1]).unwrap();
+    assert_eq!(ids(&wall), [1, 2, 3, 4, 9]);
+    assert!(record(&wall, 4).ends_with("('walls',$,(#2),$,(#3));"));
+}
+
+/// Searching the record for each of its targets would take minutes.
+#[test]
+fn a_record_with_very_many_parameters_is_searched_once() {
+    let products = 10..40_000;
+    let records: String = (products.clone())
+        .map(|id| format!("#{id}=PRODUCT('','',$,());"))
+        .collect();
+    let members: String = products.map(|id| format!("#{id},")).collect();
+    let nulls = "$,".repeat(40_000);
+    let model = model(&format!(
+        "#1=PRODUCT('','',$,());#2=A({nulls}({members}#1));{records}"
+    ));
+    assert_eq!(ids(&extract(&model, [1]).unwrap())[0], 1);
+}
+
+#[test]
+fn a_header_entity_that_cannot_be_written_is_warned_of() {
+    let text = file("#1=A();").replacen("ENDSEC;", "!NOTE(NaN);ENDSEC;", 1);
+    let part = extract(&read(text), [1]).unwrap();
+    assert_eq!(codes(part.diagnostics()), [Code::LEFT_OUT]);
+}
+
+#[test]
 fn anchors_external_references_and_sections_are_kept_as_needed() {
     let links = "ANCHOR;\n<a>=#1;\n<b>=#2;\nENDSEC;\nREFERENCE;\n#8=<x>;\n#9=<y>;\nENDSEC;\n";
     let sections = "DATA('x',('S'));\n#1=A(#8,#3,#77);\n#2=B(#9);\nENDSEC;\nDATA('y',('S'));\n#3=C(#1);\nENDSEC;\n";

@@ -110,3 +110,10 @@ fn the_others_need_not_live_as_long_as_their_text() {
     }
     assert_eq!(merge_all([model("#1=B();")].iter()), 2);
 }
+
+#[test]
+fn header_entities_that_stay_behind_are_warned_of() {
+    let other = read(file("#1=A();").replacen("ENDSEC;", "!NOTE('a');ENDSEC;", 1));
+    let merged = merge(&mut model("#1=A();"), [&other]).unwrap();
+    assert_eq!(codes(merged.diagnostics()), [Code::LEFT_OUT]);
+}

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::direct::Directs;
 use super::roles::Roles;
-use super::{Marks, direct_targets, foreign, structure, targets};
+use super::{Marks, foreign, structure, targets};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Instance, Model};
 use crate::transform::content::{Field, fields};
@@ -21,6 +22,7 @@ pub(super) fn of<'m>(
     let others: Vec<_> = model.instances().filter(|&it| foreign.has(it)).collect();
     let mut search = Search {
         roles,
+        directs: Directs::new(roles),
         foreign,
         is_alone: others.is_empty(),
         shared: Marks::reachable(model, others),
@@ -52,6 +54,7 @@ pub(super) fn of<'m>(
 
 struct Search<'m, 's> {
     roles: &'s Roles,
+    directs: Directs<'s>,
     foreign: Marks,
     /// Whether nothing is foreign.
     is_alone: bool,
@@ -129,7 +132,7 @@ impl<'m> Search<'m, '_> {
         {
             return;
         }
-        let is_direct = direct_targets(referrer).any(|it| it == target);
+        let is_direct = self.directs.has(referrer, target);
         let is_wanted = is_about_subject
             || match is_direct {
                 true => role.describes(target),

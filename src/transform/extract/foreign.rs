@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::direct::Directs;
 use super::roles::Roles;
 use super::{Marks, direct_targets, targets};
 use crate::model::{Instance, Model};
@@ -11,6 +12,7 @@ use crate::schema::NameKey;
 pub(super) fn of(model: &Model<'_>, roles: &Roles, own: &Marks) -> Marks {
     let mut search = Search {
         roles,
+        directs: Directs::new(roles),
         own,
         foreign: Marks::new(model),
         spared: Marks::new(model),
@@ -43,6 +45,7 @@ pub(super) fn of(model: &Model<'_>, roles: &Roles, own: &Marks) -> Marks {
 
 struct Search<'s> {
     roles: &'s Roles,
+    directs: Directs<'s>,
     own: &'s Marks,
     foreign: Marks,
     spared: Marks,
@@ -60,9 +63,7 @@ impl Search<'_> {
                 {
                     continue;
                 }
-                if direct_targets(referrer).any(|it| it == instance)
-                    || self.loses_last_member(referrer)
-                {
+                if self.directs.has(referrer, instance) || self.loses_last_member(referrer) {
                     self.foreign.insert(referrer);
                     pending.push(referrer);
                 }
@@ -90,6 +91,7 @@ impl Search<'_> {
     ) {
         const RELATIONSHIP: NameKey = NameKey::of("representation_relationship");
         const PLACEMENT: NameKey = NameKey::of("representation_relationship_with_transformation");
+        let mut followed = HashSet::default();
         while let Some(instance) = pending.pop() {
             let role = self.roles.of(instance);
             if !role.is_shape || role.is_presentation || !enter(instance) {
@@ -99,7 +101,8 @@ impl Search<'_> {
             if role.is_representation {
                 let links = instance
                     .referrers()
-                    .filter(|it| it.is(RELATIONSHIP) && !it.is(PLACEMENT));
+                    .filter(|it| it.is(RELATIONSHIP) && !it.is(PLACEMENT))
+                    .filter(|it| followed.insert(it.slot()));
                 pending.extend(links.flat_map(targets).filter(|&it| !barred.has(it)));
             }
         }

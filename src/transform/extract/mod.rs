@@ -1,6 +1,7 @@
 //! A new model from some instances and what belongs to them.
 
 mod belongings;
+mod direct;
 mod foreign;
 mod roles;
 mod structure;
@@ -8,7 +9,7 @@ mod structure;
 use foldhash::HashSet;
 
 use super::copy::{self, open_numbers};
-use crate::diagnostic::{InstanceId, Result};
+use crate::diagnostic::{Code, Diagnostic, InstanceId, Result};
 use crate::model::{Anchor, Header, Instance, Model};
 use crate::source::{Archive, Bytes};
 use crate::syntax::{Token, number, spans};
@@ -53,7 +54,7 @@ pub fn extract(
         .for_each(|(kept, whole)| *kept |= whole);
     warnings.extend(copy::losses(model, |instance| kept.has(instance)));
 
-    let mut extracted = copy::parse(model, print(model, &kept)?, None)?;
+    let mut extracted = copy::parse(model, print(model, &kept, &mut warnings)?, None)?;
     extracted.diagnostics.append(&mut warnings);
     // Saved over the file that it came from, it is packed as that was.
     extracted.source.path.clone_from(&model.source.path);
@@ -108,14 +109,24 @@ fn direct_targets(instance: Instance<'_>) -> impl Iterator<Item = Instance<'_>> 
     instance.params().filter_map(|value| value.as_instance())
 }
 
-fn print(model: &Model<'_>, kept: &Marks) -> Result<Vec<u8>> {
+fn print(model: &Model<'_>, kept: &Marks, warnings: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
     let mut instances = model
         .instances()
         .filter(|&instance| kept.has(instance))
         .peekable();
     let mut text = Vec::new();
     let used = instances.clone().flat_map(open_numbers).collect();
-    frame::opening(&header(model, kept, used), &mut text)?;
+    let mut header = header(model, kept, used);
+    let count = header.entities.len();
+    header
+        .entities
+        .retain(|entity| frame::entity(entity, &mut Vec::new()).is_ok());
+    if header.entities.len() < count {
+        let message = "header entities with values that cannot be written are left out";
+        warnings.push(copy::warning(model, Code::LEFT_OUT, message));
+    }
+    header.fit_level(model.needed_level());
+    frame::opening(&header, &mut text)?;
     // Empty sections stay, since header entities may name them.
     let sections = model.sections();
     let has_names = sections.iter().any(|section| section.name().is_some());
@@ -163,10 +174,6 @@ fn header(model: &Model<'_>, kept: &Marks, mut used: HashSet<u64>) -> Header {
     header
         .references
         .retain(|reference| used.contains(&reference.number()));
-    header
-        .entities
-        .retain(|entity| frame::entity(entity, &mut Vec::new()).is_ok());
-    header.fit_level(model.needed_level());
     header
 }
 

@@ -59,6 +59,9 @@ fn parts_through<'m>(link: Instance<'m>, whole: Instance<'m>) -> Option<Value<'m
     let (from, to) = if link.is(RELATIONSHIP) {
         let relating = attribute("relating_product_definition")?;
         let related = attribute("related_product_definition")?;
+        if relating.as_instance() != Some(whole) && related.as_instance() != Some(whole) {
+            return None;
+        }
         let name = attribute("name")?.as_string().unwrap_or_default();
         // These run from a definition to what is made after it.
         if name.starts_with("instantiated ")
