@@ -73,6 +73,12 @@ impl Library {
         self.files.keys().map(String::as_str)
     }
 
+    /// Each name with the size of its file, which tells the editions of a schema apart.
+    #[cfg(feature = "import")]
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.files.iter().map(|(name, files)| (&**name, files[0].0))
+    }
+
     /// Loads a schema with all that it imports.
     ///
     /// The name may be an entry of FILE_SCHEMA: case and object identifier are ignored. If several

@@ -217,7 +217,7 @@ impl Reader {
             self.schemas
                 .bound
                 .as_ref()
-                .map(|it| format!("schema={}", it.name())),
+                .map(|it| format!("schema={}/{}", it.name(), it.dictionary.name_count())),
             (own.nesting != usual.nesting).then(|| format!("nesting={}", own.nesting)),
             (own.record_size != usual.record_size)
                 .then(|| format!("record_size={}", own.record_size)),

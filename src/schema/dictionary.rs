@@ -89,6 +89,12 @@ impl Dictionary {
         self.type_names.insert(name, defined);
     }
 
+    /// How many names it knows, short ones included. That tells the editions of a schema apart.
+    #[cfg(feature = "import")]
+    pub(crate) fn name_count(&self) -> usize {
+        self.entity_names.len() + self.type_names.len()
+    }
+
     /// The type, the one that it is defined as, and so on.
     pub(crate) fn definitions(&self, defined: TypeIndex) -> impl Iterator<Item = TypeIndex> {
         std::iter::successors(Some(defined), |&current| {

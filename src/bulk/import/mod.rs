@@ -157,8 +157,11 @@ impl Import {
     fn options(&self) -> String {
         let mut options = self.loader.reader.changed_options();
         options.extend(self.library.as_ref().map(|library| {
-            let names = library.names().collect::<Vec<_>>().join(" ");
-            format!("schemas={:016x}", digest(blake3::hash(names.as_bytes())))
+            let schemas: String = library
+                .sizes()
+                .map(|(name, size)| format!("{name}/{size} "))
+                .collect();
+            format!("schemas={:016x}", digest(blake3::hash(schemas.as_bytes())))
         }));
         options.join(" ")
     }

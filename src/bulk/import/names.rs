@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 /// Stands before the two hexadecimal digits of a byte that is not UTF-8.
 const ESCAPE: char = char::REPLACEMENT_CHARACTER;
@@ -17,6 +17,19 @@ pub(super) fn locate(path: &Path) -> io::Result<PathBuf> {
         }
         _ => fs::canonicalize(path),
     }
+}
+
+/// What [`locate`] would give for a path that is missing, as far as its ancestors tell.
+pub(super) fn locate_missing(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    let join = |above| {
+        Some(
+            fs::canonicalize(above)
+                .ok()?
+                .join(path.strip_prefix(above).ok()?),
+        )
+    };
+    path.ancestors().find_map(join)
 }
 
 /// Whether a file is still at a path that [`locate`] once gave, if that can be told.
@@ -47,6 +60,8 @@ impl Names {
             for character in chunk.valid().chars() {
                 match character {
                     ESCAPE => escape(&mut name, ESCAPE.encode_utf8(&mut [0; 4]).as_bytes()),
+                    // Workers on all systems must agree on a relative name, and so on its shard.
+                    MAIN_SEPARATOR if path.is_relative() => name.push('/'),
                     _ => name.push(character),
                 }
             }

@@ -7,13 +7,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use blake3::Hash;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 use walkdir::WalkDir;
 
 use super::Import;
 use super::folder::{Folder, failed};
-use super::names::{Names, is_there, locate};
+use super::names::{Names, is_there, locate, locate_missing};
 use super::part::Entry;
 use super::tables::Verdict;
 use crate::source::{BYTE_ORDER_MARK, EXTENSIONS};
@@ -41,6 +41,8 @@ pub(super) struct Plan {
     pub(super) elsewhere: HashMap<Hash, Vec<Box<str>>>,
     pub(super) skipped: u64,
     pub(super) diagnostics: Vec<Diagnostic>,
+    /// Paths of the run that are missing. They may be volumes that are not mounted, so their rows stay.
+    missing: HashSet<PathBuf>,
     shard: (u32, u32),
 }
 
@@ -61,8 +63,12 @@ fn unreached(path: &Path, error: &io::Error) -> Diagnostic {
 impl Plan {
     pub(super) fn make(import: &Import, paths: &[PathBuf]) -> Result<(Self, Folder)> {
         let base = import.base.as_ref().map(|base| {
-            fs::canonicalize(base)
-                .map_err(|error| Error::io(format_args!("cannot find {}", base.display()), error))
+            let folder = fs::canonicalize(base).and_then(|base| match base.is_dir() {
+                true => Ok(base),
+                false => Err(io::ErrorKind::NotADirectory.into()),
+            });
+            let action = format!("cannot store paths relative to {}", base.display());
+            folder.map_err(|error| Error::io(action, error))
         });
         let mut plan = Self {
             names: Names {
@@ -75,6 +81,7 @@ impl Plan {
             elsewhere: HashMap::default(),
             skipped: 0,
             diagnostics: Vec::new(),
+            missing: HashSet::default(),
             shard: import.shard,
         };
         let roots = plan.roots(paths)?;
@@ -109,7 +116,6 @@ impl Plan {
         Ok((plan, folder))
     }
 
-    /// A path that is missing may be a volume that is not mounted, so its rows stay.
     fn roots(&mut self, paths: &[PathBuf]) -> Result<IndexSet<PathBuf>> {
         let mut roots = IndexSet::new();
         for path in paths {
@@ -123,7 +129,10 @@ impl Plan {
                     );
                     return Err(Error::invalid_value(message));
                 }
-                Err(error) => self.diagnostics.push(unreached(path, &error)),
+                Err(error) => {
+                    self.diagnostics.push(unreached(path, &error));
+                    self.missing.extend(locate_missing(path));
+                }
             }
         }
         Ok(roots)
@@ -141,12 +150,11 @@ impl Plan {
         // Or else the table `instances` would come to lack the files that change.
         self.with_instances |= entry.with_instances;
         let hash = Hash::from_hex(entry.hash).ok();
-        if !self
-            .names
-            .path(entry.name)
-            .ancestors()
-            .any(|above| roots.contains(above))
-        {
+        let path = self.names.path(entry.name);
+        if path.ancestors().any(|above| self.missing.contains(above)) {
+            return;
+        }
+        if !path.ancestors().any(|above| roots.contains(above)) {
             if let Some(hash) = hash {
                 self.elsewhere
                     .entry(hash)
