@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
 use super::sources::{self, Sources};
 use super::{ast, lexer, link, parser};
@@ -165,7 +166,7 @@ impl Loader {
         loader.link(root.expect("a text has a schema, or does not parse"))
     }
 
-    fn add(&mut self, text: &str, path: Option<&Path>) -> Result<Vec<NameKey>> {
+    fn add(&mut self, text: &str, path: Option<&Path>) -> Result<IndexSet<NameKey>> {
         let span = self.sources.add(text, path);
         if self.folder.is_none() {
             let folder = path.and_then(Path::parent);
@@ -177,10 +178,18 @@ impl Loader {
                 }
             });
         }
-        let mut names = Vec::new();
+        let (mut names, mut repeated) = (IndexSet::new(), None);
         for schema in parser::parse(&self.sources, span)? {
-            names.push(schema.name.key);
+            if !names.insert(schema.name.key) {
+                repeated.get_or_insert(schema.name.span);
+            }
             self.parsed.entry(schema.name.key).or_insert(schema);
+        }
+        if let Some(span) = repeated {
+            let name = self.sources.text(span);
+            let message = format!("schema `{name}` is declared twice; the first is used");
+            let warning = Diagnostic::warning(Code::EXPRESS_IMPORT, message).at(span.start as u64);
+            self.warnings.extend(self.sources.locate(vec![warning]));
         }
         Ok(names)
     }

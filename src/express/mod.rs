@@ -27,7 +27,7 @@ codes! {
     EXPRESS_SYNTAX = "express-syntax";
     /// A name in a schema is undeclared, declared twice, or used as what it is not.
     EXPRESS_NAME = "express-name";
-    /// A schema that is imported is in no file, or in several.
+    /// A schema that is imported is in no file, or a schema is declared more than once.
     EXPRESS_IMPORT = "express-import";
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use crate::diagnostic::{Diagnostic, Error, ErrorKind, Locator, Result};
+use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Locator, Result};
 
 /// A range of [`Sources`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +33,10 @@ impl Sources {
         Span { start, end }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.text.len()
+    }
+
     pub(super) fn text(&self, span: Span) -> &str {
         &self.text[span.start..span.end]
     }
@@ -55,7 +59,11 @@ impl Sources {
     }
 
     pub(super) fn error(&self, diagnostics: Vec<Diagnostic>) -> Error {
-        Error::from_diagnostics(ErrorKind::InvalidSchema, self.locate(diagnostics))
+        let kind = match diagnostics.iter().any(|found| found.code == Code::LIMIT) {
+            true => ErrorKind::Limit,
+            false => ErrorKind::InvalidSchema,
+        };
+        Error::from_diagnostics(kind, self.locate(diagnostics))
     }
 }
 

@@ -167,3 +167,9 @@ fn each_published_listing_gives_a_view_for_each_entity_and_always_the_same_text(
         assert!(source == again.unwrap(), "{listing:?}");
     }
 }
+
+#[test]
+fn a_supertype_that_is_named_twice_counts_once() {
+    let source = generate("ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a, A); END_ENTITY;");
+    assert!(source.unwrap().contains(r#"B("b"): A {}"#));
+}

@@ -153,13 +153,61 @@ fn deep_nesting_is_refused_and_long_chains_are_not() {
             ))
         };
         let refused = (1..).find_map(|depth| nest(depth).err()).unwrap();
-        assert_eq!(refused.diagnostics()[0].code(), Code::LIMIT);
+        assert_eq!(refused.kind(), ErrorKind::Limit);
         assert_eq!(
             nest(100_000).unwrap_err().diagnostics()[0].code(),
             Code::LIMIT
         );
     }
     with_rule(&format!("0 < SELF{}", " + 1".repeat(50_000))).unwrap();
+}
+
+#[test]
+fn a_short_text_that_means_very_much_is_refused() {
+    let each = |count, text: &str| -> String {
+        (0..count)
+            .map(|n: u32| text.replace('%', &n.to_string()))
+            .collect()
+    };
+    let one = |declarations: String| format!("SCHEMA s; {declarations} END_SCHEMA;");
+    let shapes = |count| {
+        let names = each(count, "n%,") + "n";
+        let entities = each(count, "ENTITY n%; END_ENTITY;") + "ENTITY n; END_ENTITY;";
+        let subtypes = each(count, "ENTITY s% SUBTYPE OF (hub); END_ENTITY;");
+        let extensions = each(count, "TYPE t% = SELECT BASED_ON t; END_TYPE;");
+        let (sum, users) = (
+            each(count, "%+"),
+            each(count, "SCHEMA u%; USE FROM s; END_SCHEMA;"),
+        );
+        let all = format!("SCHEMA all; {} END_SCHEMA;", each(count, "USE FROM u%;"));
+        [
+            one(format!(
+                "{entities} ENTITY hub SUBTYPE OF ({names}); END_ENTITY; {subtypes}"
+            )),
+            one(format!(
+                "{entities} TYPE t = EXTENSIBLE SELECT ({names}); END_TYPE; {extensions}"
+            )),
+            one(format!(
+                "PROCEDURE p; LOCAL {names} : REAL := {sum} 1; END_LOCAL; END_PROCEDURE;"
+            )),
+            one(entities) + &users + &all,
+        ]
+    };
+    for (modest, vast) in shapes(100).iter().zip(shapes(2500)) {
+        Schema::parse(modest).unwrap();
+        assert_eq!(Schema::parse(&vast).unwrap_err().kind(), ErrorKind::Limit);
+    }
+}
+
+#[test]
+fn a_second_schema_of_one_name_is_warned_of() {
+    let twice = "SCHEMA s; ENTITY e; END_ENTITY; END_SCHEMA;\nSCHEMA S; END_SCHEMA;";
+    let schema = Schema::parse(twice).unwrap();
+    assert_eq!(counts(&schema), [1, 0, 0, 0]);
+    assert_eq!(
+        schema.diagnostics()[0].to_string(),
+        "2:8: warning[express-import]: schema `S` is declared twice; the first is used"
+    );
 }
 
 #[test]

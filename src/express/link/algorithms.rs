@@ -1,5 +1,7 @@
 //! Resolves the names in functions, procedures and global rules.
 
+use foldhash::HashSet;
+
 use super::compiler::Compiler;
 use super::scopes::Item;
 use super::{Linker, shortcuts, walks};
@@ -11,11 +13,16 @@ impl Linker<'_> {
     pub(super) fn algorithms(&self) -> (Vec<Algorithm>, Vec<GlobalRule>) {
         let (mut algorithms, mut globals) = (Vec::new(), Vec::new());
         let mut compiler = Compiler::new(self, 0);
+        let visible = self.scopes.scopes[0].items.values();
+        let visible: HashSet<Item> = visible.map(|&(_, item)| item).collect();
         compiler.in_algorithm = true;
         // A nested algorithm follows the one that encloses it, whose variables it sees.
         for &(written, scope) in &self.scopes.algorithms {
             let level = self.scopes.outwards(scope).count() as u32 - 2;
-            compiler.locals.retain(|local| local.variable.level < level);
+            let outer = compiler
+                .locals
+                .partition_point(|local| local.variable.level < level);
+            compiler.locals.truncate(outer);
             (compiler.scope, compiler.level, compiler.variables) = (scope, level, 0);
             if level == 0 {
                 compiler.populations.clear();
@@ -34,10 +41,7 @@ impl Linker<'_> {
             let clauses = compiler.clauses(written.name, clauses, |_, test| test);
             algorithms.push(Algorithm::default());
             // A rule is imported with its entities (ISO 10303-11, 11.4.5).
-            let imported = |entity| {
-                let mut visible = self.scopes.scopes[0].items.values();
-                visible.any(|(_, item)| *item == Item::Entity(entity))
-            };
+            let imported = |entity| visible.contains(&Item::Entity(entity));
             let is_own = self.scopes.outwards(scope).last() == Some(0);
             if is_own || compiler.populations.iter().copied().all(imported) {
                 globals.push(GlobalRule {
@@ -163,7 +167,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         let compiler = &mut *self.compiler;
         let place = compiler.expression(target);
         let whole = match target {
-            ast::Expression::Name(name) => compiler.locals.iter().rposition(|l| l.key == name.key),
+            ast::Expression::Name(name) => compiler.position(name.key),
             _ => None,
         };
         let Some(whole) = whole else {

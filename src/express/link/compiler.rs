@@ -111,8 +111,17 @@ impl<'l, 'a> Compiler<'l, 'a> {
         variable
     }
 
+    pub(super) fn position(&self, key: NameKey) -> Option<usize> {
+        self.linker
+            .effort
+            .spend(self.locals.len() / 4)
+            .then_some(())?;
+        self.locals.iter().rposition(|local| local.key == key)
+    }
+
     pub(super) fn local(&mut self, key: NameKey) -> Option<&mut Local<'a>> {
-        self.locals.iter_mut().rfind(|local| local.key == key)
+        self.position(key)
+            .map(|position| &mut self.locals[position])
     }
 
     /// Published schemas have such faults, and are of use all the same.
@@ -203,7 +212,11 @@ impl<'l, 'a> Compiler<'l, 'a> {
         let ast::Type::Aggregate(aggregate) = domain else {
             return None;
         };
-        let bounds = aggregate.bounds.as_ref()?;
+        let length = aggregate.span.end - aggregate.span.start;
+        let bounds = aggregate
+            .bounds
+            .as_ref()
+            .filter(|_| self.linker.effort.spend(length))?;
         let is_open = |bound: &ast::Expression| matches!(bound, ast::Expression::Indeterminate);
         if bounds
             .iter()

@@ -4,11 +4,12 @@ use foldhash::HashSet;
 
 use super::Linker;
 use super::compiler::{Compiler, Hint};
+use super::effort::KEPT;
 use super::scopes::ScopeIndex;
 use crate::express::ast::{self, AttributeKind, Name};
 use crate::schema::{
     Attribute, AttributeId, Combination, Derived, Entity, EntityIndex, EntityRules, Inverse,
-    NameKey, Redeclaration, Role, Slot, Type,
+    NameKey, Redeclaration, Role, Type,
 };
 
 /// How many generations of supertypes an entity may have.
@@ -44,11 +45,13 @@ impl Linker<'_> {
             let own = attributes(entity).filter(|(name, declared)| {
                 name.redeclares.is_none() && matches!(declared.kind, AttributeKind::Explicit { .. })
             });
+            let mut seen = HashSet::default();
             let supertypes = entity.supertypes.iter();
             Entity {
                 name: self.text(entity.name).into(),
                 supertypes: supertypes
                     .filter_map(|&name| self.entity(scope, name))
+                    .filter(|&supertype| seen.insert(supertype))
                     .collect(),
                 attributes: own
                     .map(|(name, declared)| self.attribute(scope, name.name, declared))
@@ -87,10 +90,25 @@ impl Linker<'_> {
         order
     }
 
+    /// Validation and generated code, too, go through all that each entity inherits.
+    pub(super) fn pay_for_inheritance(&self, order: &[EntityIndex]) {
+        let size = |&ancestor: &EntityIndex| {
+            let ancestor = self.dictionary.entity(ancestor);
+            KEPT + ancestor.supertypes.len() + ancestor.attributes.len()
+        };
+        for &entity in order.iter().take_while(|_| self.effort.spend(0)) {
+            self.effort
+                .spend(self.dictionary.lineage(entity).iter().map(size).sum());
+        }
+    }
+
     /// The attribute that a name means in an entity.
     pub(super) fn member(&self, entity: EntityIndex, key: NameKey) -> Option<Member> {
         let lineage = self.dictionary.lineage(entity).iter().rev();
-        let mut members = lineage.flat_map(|owner| &self.members[owner.0 as usize]);
+        let owners = lineage.map(|owner| &self.members[owner.0 as usize]);
+        let mut members = owners
+            .take_while(|own| self.effort.spend(1 + own.len() / 4))
+            .flatten();
         members.find(|member| member.key == key).copied()
     }
 
@@ -155,6 +173,8 @@ impl Linker<'_> {
                 attribute: self.attribute(scope, name, declared),
                 derived: !matches!(declared.kind, AttributeKind::Explicit { .. }),
             };
+            self.derived_slots
+                .extend(redeclaration.derived.then_some(slot));
             let entity = &mut self.dictionary.entities[owner.0 as usize];
             entity.redeclarations.push(redeclaration);
         }
@@ -236,16 +256,6 @@ impl Linker<'_> {
             lower: lower.unwrap_or(0),
             upper,
         })
-    }
-
-    /// Whether some subtype computes the attribute instead of storing it.
-    pub(super) fn is_ever_derived(&self, slot: Slot) -> bool {
-        let mut all = self
-            .dictionary
-            .entities
-            .iter()
-            .flat_map(|e| &e.redeclarations);
-        all.any(|redeclaration| redeclaration.derived && redeclaration.slot == slot)
     }
 
     pub(super) fn constrain_subtypes(&mut self) {

@@ -1,6 +1,7 @@
 //! Resolves the names in expressions.
 
 use super::compiler::{Compiler, Hint, SELF};
+use super::effort::KEPT;
 use super::scopes::Item;
 use super::shortcuts;
 use crate::express::ast::{AlgorithmKind, Expression as Written, Name};
@@ -57,6 +58,10 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn hinted(&mut self, written: &Written) -> (Expression, Hint) {
+        // What is declared for several names is compiled for each.
+        if !self.linker.effort.spend(KEPT) {
+            return (Expression::Indeterminate, None);
+        }
         let expression = match written {
             Written::Name(name) => return self.name(*name),
             Written::Call(name, arguments) => return self.call(*name, arguments),
@@ -74,6 +79,7 @@ impl Compiler<'_, '_> {
             Written::Logical(truth) => Expression::Logical(*truth),
             Written::Text(text) => self.literal(text),
             Written::Binary(span) => {
+                self.linker.effort.spend(span.end - span.start);
                 Expression::Binary(self.linker.sources.text(*span)[1..].into())
             }
             Written::Aggregate(elements) => self.initializer(elements),
@@ -90,6 +96,7 @@ impl Compiler<'_, '_> {
 
     fn literal(&self, text: &str) -> Expression {
         let linker = self.linker;
+        linker.effort.spend(text.len());
         Expression::Text(Box::new(Literal {
             type_name: linker.rules.type_names.get(&NameKey::of(text)).copied(),
             role: linker.rules.role(&linker.dictionary, text),
@@ -162,6 +169,7 @@ impl Compiler<'_, '_> {
             && let Some(Item::Type(defined)) = linker.scopes.find(self.scope, base.key)
             && let Type::Enumeration(items) = linker.dictionary.underlying(&Type::Defined(defined))
         {
+            linker.effort.spend(items.len());
             if items.iter().any(|item| NameKey::of(item) == name.key) {
                 return (Expression::Item(name.key, defined), None);
             } else if self.value_in_sight(base.key).is_none() {
@@ -243,6 +251,7 @@ impl Compiler<'_, '_> {
                 }
                 self.cost += 1;
                 let wanted = function.parameters.iter().map(|p| p.names.len()).sum();
+                linker.effort.spend(wanted);
                 (
                     wanted,
                     Expression::Call(index, arguments),
@@ -252,8 +261,9 @@ impl Compiler<'_, '_> {
             Some(Item::Entity(entity)) => {
                 // The standard wants its own attributes; some schemas give the inherited ones too.
                 let own = linker.dictionary.entity(entity).attributes.len();
-                let whole = linker.dictionary.slots(entity).count() == given;
-                let wanted = if whole { given } else { own };
+                let whole = linker.dictionary.slots(entity).count();
+                linker.effort.spend(whole);
+                let wanted = if whole == given { whole } else { own };
                 (
                     wanted,
                     Expression::Construct(entity, arguments),

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod compiler;
+mod effort;
 mod entities;
 mod expressions;
 mod scopes;
@@ -12,14 +13,15 @@ mod walks;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
+use self::effort::Effort;
 use self::entities::Member;
 use self::scopes::{Item, ScopeIndex, Scopes};
 use super::ast::{self, Name};
 use super::sources::Sources;
 use crate::diagnostic::{Code, Diagnostic, Log, Result, Severity};
-use crate::schema::{Dictionary, EntityIndex, NameKey, Rules, Schema, TypeIndex, TypeName};
+use crate::schema::{Dictionary, EntityIndex, NameKey, Rules, Schema, Slot, TypeIndex, TypeName};
 
 /// How many findings of a kind are listed.
 const MAX_LISTED: usize = 100;
@@ -31,19 +33,23 @@ pub(super) fn link(
     warnings: Vec<Diagnostic>,
 ) -> Result<Schema> {
     let mut findings = Vec::new();
+    let effort = Effort::for_text(sources.len());
     let mut linker = Linker {
         sources,
-        scopes: Scopes::new(sources, schemas, &mut findings),
+        scopes: Scopes::new(sources, schemas, &effort, &mut findings),
+        effort,
         findings: RefCell::new(findings),
         dictionary: Dictionary::new("", Vec::new(), Vec::new()),
         rules: Rules::default(),
         members: Vec::new(),
         items: HashMap::default(),
+        derived_slots: HashSet::default(),
     };
     let name = linker.text(schemas[0].name);
     linker.dictionary = Dictionary::new(name, linker.entities(), linker.defined_types());
     let order = linker.supertypes_first();
     linker.refuse_circular_types();
+    linker.pay_for_inheritance(&order);
     linker.stop_at_errors()?;
     linker.publish_names(schemas);
     linker.declare_members(&order);
@@ -60,6 +66,7 @@ pub(super) fn link(
 struct Linker<'a> {
     sources: &'a Sources,
     scopes: Scopes<'a>,
+    effort: Effort,
     findings: RefCell<Vec<Diagnostic>>,
     dictionary: Dictionary,
     rules: Rules,
@@ -67,6 +74,8 @@ struct Linker<'a> {
     members: Vec<Vec<Member>>,
     /// Enumeration items, each with the first type that has it.
     items: HashMap<NameKey, TypeIndex>,
+    /// The attributes that some subtype computes instead of storing them.
+    derived_slots: HashSet<Slot>,
 }
 
 impl<'a> Linker<'a> {
@@ -98,6 +107,9 @@ impl<'a> Linker<'a> {
     }
 
     fn stop_at_errors(&self) -> Result<()> {
+        if let Some(refusal) = self.effort.refusal() {
+            return Err(self.sources.error(vec![refusal]));
+        }
         if self
             .findings
             .borrow()

@@ -2,12 +2,13 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::effort::{Effort, KEPT};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::express::ast::{self, AlgorithmKind, Declaration, Name};
 use crate::express::sources::Sources;
 use crate::schema::{DeclarationCounts, EntityIndex, NameKey, TypeIndex};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Item {
     Entity(EntityIndex),
     Type(TypeIndex),
@@ -48,6 +49,7 @@ impl<'a> Scopes<'a> {
     pub(super) fn new(
         sources: &Sources,
         schemas: &'a [ast::Schema],
+        effort: &Effort,
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut all = Self::default();
@@ -58,7 +60,7 @@ impl<'a> Scopes<'a> {
                 all.declarations = all.count();
             }
         }
-        let missing = all.import(schemas);
+        let missing = all.import(schemas, effort);
         let mut report = |name: &Name, fault: &str| {
             let message = format!("`{}` {fault}", sources.text(name.span));
             errors.push(Diagnostic::error(Code::EXPRESS_NAME, message).at(name.span.start as u64));
@@ -139,7 +141,7 @@ impl<'a> Scopes<'a> {
 
     /// Follows the interfaces, which may form cycles, until no schema gains a name. Returns the
     /// items that were asked for in vain, each with the schema that lacks it.
-    fn import(&mut self, schemas: &[ast::Schema]) -> Vec<(Name, Name)> {
+    fn import(&mut self, schemas: &[ast::Schema], effort: &Effort) -> Vec<(Name, Name)> {
         let by_name: HashMap<_, _> = schemas.iter().map(|s| s.name.key).zip(0..).collect();
         let mut links = Vec::new();
         for (scope, schema) in schemas.iter().enumerate().rev() {
@@ -151,6 +153,9 @@ impl<'a> Scopes<'a> {
         let mut progress = true;
         while std::mem::take(&mut progress) {
             for (scope, foreign, interface, wanted, seen) in &mut links {
+                if !effort.spend(1 + wanted.len()) {
+                    break;
+                }
                 let foreign = &self.scopes[*foreign];
                 let mut found = Vec::new();
                 wanted.retain(|(name, local)| {
@@ -162,11 +167,14 @@ impl<'a> Scopes<'a> {
                     found.extend(foreign.exports[*seen..].iter().filter(|(_, item)| {
                         !interface.is_use || matches!(item, Item::Entity(_) | Item::Type(_))
                     }));
+                    effort.spend(foreign.exports.len() - *seen);
                     *seen = foreign.exports.len();
                 }
                 progress |= !found.is_empty();
                 for (name, item) in found {
-                    self.scopes[*scope].add(name, item, interface.is_use);
+                    if self.scopes[*scope].add(name, item, interface.is_use) {
+                        effort.spend(KEPT);
+                    }
                 }
             }
         }

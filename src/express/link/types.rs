@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::Linker;
 use super::compiler::Compiler;
+use super::effort::KEPT;
 use super::scopes::{Item, ScopeIndex};
 use crate::express::ast::{self, Constructed, Expression, Name};
 use crate::schema::code::Operator;
@@ -142,6 +143,7 @@ impl<'a> Linker<'a> {
                 .filter_map(|source| self.constructed(source));
             let items = lists.flat_map(|(list, scope)| list.items.iter().map(move |i| (*i, scope)));
             let mut seen = HashSet::default();
+            let items = items.take_while(|_| self.effort.spend(KEPT / 4));
             let items = items.filter(|(item, _)| seen.insert(item.key));
             let underlying = match &defined.underlying {
                 ast::Type::Constructed(list) if list.is_select => Type::Select(

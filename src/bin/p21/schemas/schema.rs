@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -25,6 +26,7 @@ impl Schema {
     pub fn run(self, out: &mut Out) -> Outcome {
         let library = Library::open(&self.path)?;
         let (mut status, mut rows, mut diagnostics) = (Status::Done, Vec::new(), Vec::new());
+        let mut seen = HashSet::new();
         for name in library.names() {
             let found = match library.load(name) {
                 Ok(schema) => {
@@ -40,11 +42,7 @@ impl Schema {
             };
             status = status.max(Status::of(&found));
             // Each schema that imports a faulty one finds its faults again.
-            for diagnostic in found {
-                if !diagnostics.contains(&diagnostic) {
-                    diagnostics.push(diagnostic);
-                }
-            }
+            diagnostics.extend(found.into_iter().filter(|it| seen.insert(it.to_string())));
         }
         report::diagnostics(&diagnostics);
         let total = std::array::from_fn(|kind| rows.iter().map(|(_, counts)| counts[kind]).sum());

@@ -1,0 +1,36 @@
+//! Bounds the work of linking by the size of the text.
+//!
+//! Inheritance, imports and extensions multiply: a thousand subtypes of an entity with a thousand
+//! supertypes are a short text, and a million facts.
+
+use std::cell::Cell;
+
+use crate::diagnostic::{Code, Diagnostic};
+
+const BASE: usize = 8 << 20;
+/// Published schemas take about one step a byte.
+const PER_BYTE: usize = 32;
+/// The steps that something counts as which stays in memory.
+pub(super) const KEPT: usize = 16;
+
+/// Once it is used up, all that asks for it gives nothing, and linking fails.
+pub(super) struct Effort(Cell<usize>);
+
+impl Effort {
+    pub(super) fn for_text(bytes: usize) -> Self {
+        Self(Cell::new(
+            BASE.saturating_add(bytes.saturating_mul(PER_BYTE)),
+        ))
+    }
+
+    /// Whether there were so many steps left.
+    pub(super) fn spend(&self, steps: usize) -> bool {
+        self.0.set(self.0.get().saturating_sub(steps));
+        self.0.get() > 0
+    }
+
+    pub(super) fn refusal(&self) -> Option<Diagnostic> {
+        let message = "linking this schema takes far more work than its size accounts for";
+        (!self.spend(0)).then(|| Diagnostic::error(Code::LIMIT, message).at(0))
+    }
+}
