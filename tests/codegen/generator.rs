@@ -173,3 +173,12 @@ fn a_supertype_that_is_named_twice_counts_once() {
     let source = generate("ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a, A); END_ENTITY;");
     assert!(source.unwrap().contains(r#"B("b"): A {}"#));
 }
+
+/// On a subtype, the method of the trait would be found before the inherited accessor.
+#[test]
+fn an_accessor_avoids_the_methods_of_comparing_and_hashing() {
+    let source = generate("ENTITY a; eq, ne, hash : REAL; END_ENTITY;").unwrap();
+    for name in ["eq", "ne", "hash"] {
+        assert!(source.contains(&format!("{name}_ = {name:?}")), "{source}");
+    }
+}

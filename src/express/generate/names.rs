@@ -15,8 +15,8 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     where while yield";
 
 /// What views and builders have anyway, and which would hide an accessor or be hidden by it.
-const METHODS: &str = "borrow borrow_mut builder clone clone_from clone_into deref deref_mut fmt \
-    handle instance into into_record to_owned to_param try_into with";
+const METHODS: &str = "borrow borrow_mut builder clone clone_from clone_into deref deref_mut eq \
+    fmt handle hash instance into into_record ne to_owned to_param try_into with";
 
 fn avoiding(lists: &[&str], name: String) -> String {
     let mut words = lists.iter().flat_map(|list| list.split(' '));
