@@ -49,6 +49,8 @@ fn set_takes_a_name_or_position_and_part21_or_plain_text() {
         folder.run("set a 1 1 -1.5E-3 -o -").1,
         file("#1=GROUP('it''s',-0.0015);")
     );
+    assert!(folder.run("set a 1 name 1234 -o -").2.contains("--text"));
+    assert_eq!(folder.run("set a 1 name --text 1234 -o -").2, "");
     for (arguments, cause) in [
         ("set -i a 1 name spares", "--text"),
         ("set -i a 1 colour 1", "it has: name, description"),

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use part21::{AttributeKey, InstanceId, Param};
+use part21::{AttributeKey, InstanceId, Param, ValueKind};
 
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::input::Options;
+use crate::report;
 use crate::terminal::Out;
 
 /// Set one attribute of an instance, and keep all other bytes
@@ -43,6 +44,16 @@ impl Set {
             Err(_) => AttributeKey::Name(&self.attribute),
         };
         let mut model = self.destination.load(options, &self.file)?;
+        let instance = model.instance(self.id)?;
+        let old = match attribute {
+            AttributeKey::Position(position) => instance.params().nth(position),
+            _ => instance.attribute(&self.attribute).ok(),
+        };
+        // A part number such as 1234 is easily given without quotes.
+        let is_number = matches!(value, Param::Integer(_) | Param::Real(_));
+        if is_number && old.is_some_and(|old| old.kind() == ValueKind::String) {
+            report::note("a number takes the place of a string; for a string, add --text");
+        }
         model.set(self.id, attribute, value)?;
         self.destination.write(&model, &self.file, false, out)
     }
