@@ -182,3 +182,12 @@ fn an_accessor_avoids_the_methods_of_comparing_and_hashing() {
         assert!(source.contains(&format!("{name}_ = {name:?}")), "{source}");
     }
 }
+
+#[test]
+fn the_code_in_the_manual_is_real() {
+    let page = include_str!("../../docs/codegen.md");
+    let between = |start, end| page.split_once(start).unwrap().1.split_once(end).unwrap().0;
+    let source = generate(between("SCHEMA shop;", "END_SCHEMA;")).unwrap();
+    let shown = between("mod shop {", "\n}\n").replace("\n    ", "\n");
+    assert_eq!(source.replace(r#""s""#, r#""shop""#).trim(), shown.trim());
+}

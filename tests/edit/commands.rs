@@ -22,9 +22,13 @@ impl Folder {
 
     /// Gives the exit status, standard output and standard error.
     fn run(&self, arguments: &str) -> (i32, String, String) {
+        self.run_with(arguments.split(' '))
+    }
+
+    fn run_with<'a>(&self, arguments: impl Iterator<Item = &'a str>) -> (i32, String, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_p21"));
         let output = command
-            .args(arguments.split(' '))
+            .args(arguments)
             .current_dir(self.0.path())
             .output()
             .unwrap();
@@ -185,4 +189,25 @@ fn diff_counts_the_header_on_request() {
         folder.run("diff a b --header"),
         (1, "~ header name: a -> b\n".into(), String::new())
     );
+}
+
+#[test]
+fn the_output_in_the_manual_is_real() {
+    let folder = Folder::with(&[]);
+    let samples = folder.0.path().join("test-data");
+    fs::create_dir(&samples).unwrap();
+    let bracket = include_str!("../../test-data/bracket.stp");
+    fs::write(samples.join("bracket.stp"), bracket).unwrap();
+    let page = include_str!("../../docs/editing.md");
+    let sessions: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    assert!(sessions.len() >= 5);
+    for session in sessions {
+        let session = session.split("```").next().unwrap();
+        let (command, shown) = session.split_once('\n').unwrap();
+        let pieces = command.split('\'').zip([false, true].into_iter().cycle());
+        let words =
+            pieces.flat_map(|(piece, is_quoted)| piece.split(move |c| c == ' ' && !is_quoted));
+        let (_, output, notes) = folder.run_with(words.filter(|word| !word.is_empty()));
+        assert_eq!(output + &notes, shown, "{command}");
+    }
 }

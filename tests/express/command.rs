@@ -153,3 +153,25 @@ fn many_findings_are_summed_up() {
         ]
     );
 }
+
+#[test]
+#[ignore = "needs the published schemas and the corpus"]
+fn the_output_in_the_manual_is_real() {
+    let page = include_str!("../../docs/express.md");
+    let sessions: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    assert!(sessions.len() >= 2);
+    for session in sessions {
+        let session = session.split("```").next().unwrap();
+        let (command, shown) = session.split_once('\n').unwrap();
+        let words = command.split(' ').take_while(|&word| word != "2>");
+        let arguments = words.map(|word| match word.starts_with("schemas/") {
+            true => crate::shared(word),
+            false => word.into(),
+        });
+        let output = Command::new(env!("CARGO_BIN_EXE_p21"))
+            .current_dir(crate::shared("corpus/stepcode+stepcode"))
+            .args(arguments)
+            .output();
+        assert_eq!(String::from_utf8_lossy(&output.unwrap().stdout), shown);
+    }
+}

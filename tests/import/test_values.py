@@ -2,9 +2,20 @@
 
 import re
 import shutil
+import subprocess
 
 import duckdb
-from importing import ROOT, TABLES, TRAILER, VERSION_1, contents, counts, query, run
+from importing import (
+    P21,
+    ROOT,
+    TABLES,
+    TRAILER,
+    VERSION_1,
+    contents,
+    counts,
+    query,
+    run,
+)
 
 MANUAL = (ROOT / "docs/import.md").read_text()
 
@@ -127,6 +138,21 @@ def test_the_manual_lists_every_column(tmp_path, tables):
         listed = [name for cell in cells for name in re.findall(r"`(\w+)`", cell)]
         columns = [row[0] for row in query(tables, f"DESCRIBE FROM {{{table}}}")]
         assert columns == ["path", *listed]
+
+
+def test_the_session_of_the_manual_is_real(tmp_path):
+    shutil.copytree(VERSION_1 / "vault", tmp_path / "vault")
+    command, shown = MANUAL.split("$ p21 ")[1].split("```")[0].split("\n", 1)
+    done = subprocess.run(
+        [P21, *command.split(), "--threads", "1"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    output = done.stderr.replace(str(tmp_path.resolve()), "/data") + done.stdout
+    seconds = re.compile(r"in [\d.]+ s")
+    assert seconds.sub("", output) == seconds.sub("", shown)
 
 
 def test_the_queries_of_the_manual_give_what_it_shows(tmp_path, monkeypatch):
