@@ -2,12 +2,17 @@
 
 #![no_main]
 
-use part21::{Anchor, InstanceId, Model, Record, transform};
+use part21::{Anchor, InstanceId, Model, Reader, Record, transform};
 use part21_fuzz::{records, written};
+
+/// The encoding is named, since an edit can change what is guessed.
+fn load(bytes: &[u8]) -> part21::Result<Model<'_>> {
+    Reader::new().encoding("shift_jis")?.parse(bytes)
+}
 
 fn assert_reads_back(model: &Model<'_>) {
     let text = written(model);
-    let again = part21::parse(&text).unwrap();
+    let again = load(&text).unwrap();
     assert_eq!(records(&again), records(model));
     let (read, held) = (again.header(), model.header());
     assert_eq!(
@@ -37,7 +42,7 @@ fn edit(
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(original) = part21::parse(bytes) else {
+    let Ok(original) = load(bytes) else {
         return;
     };
     let mut ids: Vec<_> = original.instances().map(|it| it.id()).collect();

@@ -160,7 +160,7 @@ impl<'m> Splices<'m> {
 
     fn insert_before(&mut self, at: usize, lines: &[u8]) {
         let at = self.line_start(at).unwrap_or(at);
-        self.list.push((at..at, self.with_line_ends(lines)));
+        self.put_statements(at..at, lines);
     }
 
     /// Replaces a span that starts where a statement ends.
@@ -168,8 +168,17 @@ impl<'m> Splices<'m> {
         let lines = lines
             .strip_suffix(b"\n")
             .map(|lines| [b"\n", lines].concat());
-        self.list
-            .push((span, self.with_line_ends(&lines.unwrap_or_default())));
+        self.put_statements(span, &lines.unwrap_or_default());
+    }
+
+    /// On one line, a keyword that lacks its semicolon would run into the new text.
+    fn put_statements(&mut self, span: Range<usize>, lines: &[u8]) {
+        let mut text = self.with_line_ends(lines);
+        let before = self.text[..span.start].last();
+        if before.is_some_and(u8::is_ascii_alphanumeric) {
+            text.insert(0, b' ');
+        }
+        self.list.push((span, text));
     }
 
     fn header(&mut self, old: &Header, new: &Header) -> Result<()> {

@@ -118,3 +118,13 @@ fn a_kill_part_way_leaves_the_old_file() {
     // A signal that the caller ignores stays ignored, and the write then fails instead.
     assert!(!set_with_size_limit(folder.path(), "").status.success());
 }
+
+#[test]
+fn new_statements_stay_apart_from_a_keyword_that_lacks_its_semicolon() {
+    let mut model = part21::parse(b"ISO-10303-21#1=A();ENDSEC;END-ISO-10303-21;").unwrap();
+    let header = model.header().clone().with_name("new");
+    model.set_header(header).unwrap();
+    let mut text = Vec::new();
+    model.write(&mut text).unwrap();
+    assert_eq!(part21::parse(&text).unwrap().header().name(), "new");
+}
