@@ -11,9 +11,7 @@ use super::{Anchor, Chunk, Header, Instance, Model, Patch};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::limits::{INSTANCE_CEILING, NESTING_CEILING};
 use crate::syntax::grammar::{self, NoteKind, Parsed};
-use crate::syntax::{
-    IntoRecord, Level, Node, Nodes, Param, Sink, Transaction, number, print, spans,
-};
+use crate::syntax::{IntoRecord, Level, Node, Nodes, Param, Sink, Transaction, print, spans};
 
 /// How a model differs from its source.
 #[derive(Clone, Debug, Default)]
@@ -195,13 +193,15 @@ impl Model<'_> {
     /// dangling number.
     ///
     /// # Errors
-    /// If `to` is not there.
+    /// If `to` is not there, or is `#0`, which nothing may refer to.
     pub fn redirect(
         &mut self,
         from: impl Into<InstanceId>,
         to: impl Into<InstanceId>,
     ) -> Result<()> {
         let (from, to) = (from.into(), self.instance(to)?.id());
+        let mut name = Vec::new();
+        print::param(&to.into(), 0, &mut name)?;
         let referrers: Vec<Instance<'_>> = match self.get(from) {
             Some(target) => target.referrers().collect(),
             None => self
@@ -209,8 +209,6 @@ impl Model<'_> {
                 .filter(|i| i.references().any(|id| id == from))
                 .collect(),
         };
-        let mut name = Vec::new();
-        number::print_name(b'#', to.0, &mut name);
         let prepare = |referrer: Instance<'_>| {
             let names = spans::entity_names(referrer.text())
                 .skip(1)

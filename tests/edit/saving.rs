@@ -128,3 +128,11 @@ fn new_statements_stay_apart_from_a_keyword_that_lacks_its_semicolon() {
     model.write(&mut text).unwrap();
     assert_eq!(part21::parse(&text).unwrap().header().name(), "new");
 }
+
+#[test]
+fn no_edit_makes_an_anchor_that_cannot_be_saved() {
+    let text = b"ISO-10303-21;ANCHOR;<a>=#1;ENDSEC;DATA;#0=A();#1=A();ENDSEC;END-ISO-10303-21;";
+    let mut model = part21::parse(text).unwrap();
+    assert!(model.redirect(1, 0).is_err());
+    model.write(Vec::new()).unwrap();
+}
