@@ -40,6 +40,10 @@ pub(crate) const FORWARDS: usize = 128;
 pub(crate) const VALUE_NESTING_CEILING: usize = 32;
 /// The units that define one unit, counting repeats.
 pub(crate) const UNIT_CEILING: usize = 64;
+/// The objects of the modules may copy this much of the parts that they share,
+pub(crate) const SHARING_ALLOWANCE: u64 = 64 << 20;
+/// and so many times the size of their model besides.
+pub(crate) const SHARING_RATIO: u64 = 16;
 
 impl Default for Limits {
     fn default() -> Self {

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::Found;
+use super::faults::{expect, malformed, target, untyped};
 use super::object::{object, readers};
-use super::reading::{Reading, expect, malformed, target};
+use super::reading::Reading;
 use crate::mim::{self, ElementarySpaceEnumerators};
 use crate::{Error, Instance, InstanceId, Model, Param, Result, Sink};
 
@@ -96,7 +97,7 @@ impl Cardinality {
             .is_some_and(|(min, max)| min > max)
     }
 
-    fn of(space: Instance<'_>) -> Result<Self> {
+    fn gather(reading: &Reading<'_>, space: Instance<'_>) -> Result<Self> {
         if let Some(interval) = space.cast::<mim::FiniteIntegerInterval>() {
             Ok(Self::between(interval.min()?, interval.max()?))
         } else if let Some(interval) = space.cast::<mim::IntegerIntervalFromMin>() {
@@ -105,8 +106,9 @@ impl Cardinality {
             interval.max().map(Self::at_most)
         } else if let Some(finite) = space.cast::<mim::FiniteSpace>() {
             let count = |member: Result<crate::Value<'_>>| {
+                reading.allowance.spend(size_of::<i64>());
                 let member = member?;
-                let count = member.as_typed().map_or(member, |(_, it)| it).as_integer();
+                let count = untyped(member).as_integer();
                 count.ok_or_else(|| malformed(space, &format!("{member} is not a count")))
             };
             let counts = finite.members()?.iter().map(count);
@@ -221,14 +223,13 @@ impl CardinalityOfRelationship {
         let contexts = model
             .all::<mim::MathsSpaceContext>()
             .map(|it| it.instance());
-        Reading::each(contexts.filter(|&it| end_of(it).is_some()), Self::gather)
+        Reading::for_all(model).each(contexts.filter(|&it| end_of(it).is_some()), Self::gather)
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let end = end_of(instance).ok_or_else(|| malformed(instance, "expected a cardinality"))?;
         let view: mim::MathsSpaceContext = expect(instance)?;
-        let cardinality = Cardinality::of(target(view, "abstract_space")?)
-            .map_err(|cause| malformed(instance, &cause.to_string()))?;
+        let cardinality = Cardinality::gather(reading, target(view, "abstract_space")?)?;
         if cardinality.is_reversed() {
             return Err(malformed(
                 instance,

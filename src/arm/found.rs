@@ -4,8 +4,9 @@ use std::ops::Deref;
 
 use foldhash::HashSet;
 
+use super::faults::diagnose;
 use crate::diagnostic::{Locator, Log};
-use crate::{Code, Diagnostic, Instance, Model, Result};
+use crate::{Diagnostic, Instance, Model, Result, Severity};
 
 /// An object as read from a model. It dereferences to the object.
 #[derive(Clone, Debug)]
@@ -40,7 +41,7 @@ impl<T> Deref for Found<'_, T> {
     }
 }
 
-/// Parts the objects that could be read from what was amiss: the errors and the warnings, each
+/// Separates the objects that could be read from what was amiss: the errors and the warnings, each
 /// once, with its line, and capped as [`Limits::repeats`](crate::Limits::repeats) says.
 ///
 /// ```
@@ -61,10 +62,7 @@ pub fn sift<'m, T>(
                 diagnostics.extend_from_slice(&found.warnings);
                 objects.push(found);
             }
-            Err(error) => {
-                let diagnostic = Diagnostic::error(Code::MODULE_MAPPING, error.to_string());
-                diagnostics.push(diagnostic.about(error.instance()));
-            }
+            Err(error) => diagnostics.push(diagnose(&error, Severity::Error)),
         }
     }
     (objects, locate(model, diagnostics))
@@ -75,7 +73,7 @@ pub(super) fn locate(model: &Model<'_>, diagnostics: Vec<Diagnostic>) -> Vec<Dia
     let mut seen = HashSet::default();
     let distinct = diagnostics
         .into_iter()
-        .filter(|it| seen.insert(it.message.clone()));
+        .filter(|it| seen.insert((it.instance, it.message.clone())));
     let placed = distinct.map(|it| match it.instance.and_then(|id| model.get(id)) {
         Some(instance) => instance.locate(it),
         None => it,

@@ -3,9 +3,11 @@
 use indexmap::IndexSet;
 
 use super::Found;
+use super::faults::{expect, is_alike, target};
 use super::links::Link;
 use super::object::{object, readers};
-use super::reading::{Carriers, Reading, check_items, expect, target};
+use super::reading::Reading;
+use super::writing::{Carriers, check_items};
 use crate::{Error, Instance, InstanceId, Model, Result, Sink, mim};
 
 const PLAIN_MEMBERSHIP: &str = "group membership";
@@ -14,7 +16,8 @@ const HIERARCHY: &str = "hierarchy";
 object! {
     /// A named collection of items. Classes and languages are groups too.
     ///
-    /// A group cannot be an element: nest groups with a [`GroupRelationship`].
+    /// Groups nest by a [`GroupRelationship`]. A group as an element breaks a rule, which
+    /// [validation](crate::validate) reports: writing does not look at the elements.
     #[derive(Eq, Hash)]
     pub struct Group {
         /// Its identifier.
@@ -48,29 +51,18 @@ impl Group {
     /// with their elements and a warning but no name.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let known = model.all::<mim::Group>().map(|group| group.instance());
-        let (mut others, mut errors) = (IndexSet::new(), Vec::new());
-        for assignment in model.all::<mim::AppliedGroupAssignment>() {
-            match target(*assignment, "assigned_group") {
-                Ok(group) if group.cast::<mim::Group>().is_some() => {}
-                Ok(group) => drop(others.insert(group.id())),
-                Err(error) => errors.push(Err(error)),
-            }
-        }
-        let others = others.into_iter().filter_map(|id| model.get(id));
-        Reading::each(known.chain(others), Self::gather).chain(errors)
+        let (mut others, errors) = assigned(model.all());
+        others.retain(|it| it.cast::<mim::Group>().is_none());
+        let groups = Reading::for_all(model).each(known.chain(others), Self::gather);
+        groups.chain(errors.into_iter().map(Err))
     }
 
     /// The groups that have the item as an element.
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
-        let mut seen = IndexSet::new();
-        let assignments = item.referrers().filter_map(Instance::cast);
-        assignments
-            .map(|assignment: mim::AppliedGroupAssignment| target(*assignment, "assigned_group"))
-            .filter(move |group| match group {
-                Ok(group) => group.id() != item.id() && seen.insert(group.id()),
-                Err(_) => true,
-            })
-            .map(|group| Self::read(group?))
+        let reading = Reading::near(item);
+        let (groups, errors) = assigned(reading.sources(Link::ELEMENT, item));
+        let groups = reading.each(groups, Self::gather);
+        groups.chain(errors.into_iter().map(Err))
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
@@ -87,7 +79,7 @@ impl Group {
         }
         group.id = reading.id_of(instance);
         let mut elements = IndexSet::new();
-        for assignment in assignments {
+        for assignment in reading.allowance.bound(assignments) {
             elements.extend(reading.items(assignment.instance()));
             let meaning = reading.role_of(assignment.instance());
             match (&group.membership_meaning, meaning) {
@@ -103,6 +95,7 @@ impl Group {
     }
 
     /// Writes the group, its id, and its assignment with the role.
+    /// [Not every schema](crate::arm) has these.
     ///
     /// # Errors
     /// If an element is listed twice, if an empty group has a membership meaning (which only an
@@ -134,6 +127,20 @@ impl Group {
     }
 }
 
+/// The groups of assignments, each once, and the errors of those that have none.
+fn assigned<'m>(
+    assignments: impl Iterator<Item = mim::AppliedGroupAssignment<'m>>,
+) -> (IndexSet<Instance<'m>>, Vec<Error>) {
+    let (mut groups, mut errors) = (IndexSet::new(), Vec::new());
+    for assignment in assignments {
+        match target(*assignment, "assigned_group") {
+            Ok(group) => drop(groups.insert(group)),
+            Err(error) => errors.push(error),
+        }
+    }
+    (groups, errors)
+}
+
 impl<'m> Found<'m, Group> {
     /// The relationships that have this group at either end.
     pub fn relationships(
@@ -141,7 +148,7 @@ impl<'m> Found<'m, Group> {
     ) -> impl Iterator<Item = Result<Found<'m, GroupRelationship>>> + use<'m> {
         let referrers = self.instance.referrers();
         let relationships = referrers.filter(|it| it.cast::<mim::GroupRelationship>().is_some());
-        relationships.map(GroupRelationship::read)
+        Reading::near(self.instance).each(relationships, GroupRelationship::gather)
     }
 
     /// The groups directly below this one in the hierarchy.
@@ -159,15 +166,18 @@ impl<'m> Found<'m, Group> {
         ends: fn(&GroupRelationship) -> (InstanceId, InstanceId),
     ) -> impl Iterator<Item = Result<Self>> + use<'m> {
         let group = self.instance;
-        self.relationships().filter_map(move |relationship| {
-            let relationship = match relationship {
-                Ok(relationship) => relationship,
-                Err(error) => return Some(Err(error)),
-            };
-            let (near, far) = ends(&relationship);
-            let far = group.model().get(far)?;
-            (relationship.is_hierarchy() && near == group.id()).then(|| Group::read(far))
-        })
+        let (mut neighbours, mut errors) = (IndexSet::new(), Vec::new());
+        for relationship in self.relationships() {
+            match relationship {
+                Ok(it) if it.is_hierarchy() && ends(&it).0 == group.id() => {
+                    neighbours.extend(group.model().get(ends(&it).1));
+                }
+                Ok(_) => {}
+                Err(error) => errors.push(Err(error)),
+            }
+        }
+        let groups = Reading::near(group).each(neighbours, Group::gather);
+        groups.chain(errors)
     }
 }
 
@@ -210,7 +220,7 @@ impl GroupRelationship {
 
     /// Whether the relating group contains the related one.
     pub fn is_hierarchy(&self) -> bool {
-        self.relation_type.trim().eq_ignore_ascii_case(HIERARCHY)
+        is_alike(&self.relation_type, HIERARCHY)
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {

@@ -1,8 +1,11 @@
 //! ISO/TS 10303-1021: identification assignment.
 
 use super::Found;
+use super::faults::expect;
+use super::links::Link;
 use super::object::{list, object};
-use super::reading::{Reading, check_items, expect};
+use super::reading::Reading;
+use super::writing::check_items;
 use crate::{Instance, InstanceId, Model, Result, Sink, mim};
 
 object! {
@@ -40,10 +43,9 @@ impl IdentificationAssignment {
 
     /// The identifiers of an item.
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
-        let assignments = item.referrers().filter_map(Instance::cast);
-        assignments
-            .map(|it: mim::AppliedIdentificationAssignment| Self::read(it.instance()))
-            .filter(move |it| it.as_ref().map_or(true, |it| it.items.contains(&item.id())))
+        let reading = Reading::near(item);
+        let assignments = reading.linked(Link::IDENTIFICATION, item);
+        reading.each(assignments, Self::gather)
     }
 
     /// The assignments of exactly this identifier, whose items are those that have it.
@@ -53,7 +55,7 @@ impl IdentificationAssignment {
     ) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let all = model.all::<mim::AppliedIdentificationAssignment>();
         let named = all.filter(move |it| it.assigned_id().is_ok_and(|id| id == identifier));
-        Reading::each(named.map(|it| it.instance()), Self::gather)
+        Reading::for_all(model).each(named.map(|it| it.instance()), Self::gather)
     }
 
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
@@ -68,6 +70,7 @@ impl IdentificationAssignment {
     }
 
     /// Writes the role and the assignment.
+    /// [Not every schema](crate::arm) has these.
     ///
     /// # Errors
     /// If there is no item or one is listed twice, or if the sink fails.

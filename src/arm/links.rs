@@ -4,9 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+use super::allowance::Allowance;
 use crate::schema::NameKey;
 use crate::syntax::Node;
 use crate::{Instance, Model};
+
+/// What the allowance pays for following one reference backwards.
+const STEP_COST: usize = 8;
 
 /// An attribute of an entity, to be followed backwards.
 #[derive(Clone, Copy)]
@@ -46,6 +50,8 @@ links! {
     RELATED = "product_definition_relationship", "related_product_definition";
     OCCURRENCE = "product_definition_occurrence_relationship", "occurrence";
     OCCURRENCE_USAGE = "product_definition_occurrence_relationship", "occurrence_usage";
+    ELEMENT = "applied_group_assignment", "items";
+    IDENTIFICATION = "applied_identification_assignment", "items";
     DESIGN = "configuration_design", "design";
     CATEGORY = "product_related_product_category", "products";
     DOCUMENT = "applied_document_reference", "items";
@@ -68,9 +74,12 @@ impl Link {
         }
     }
 
-    fn leads(self, source: Instance<'_>, target: Instance<'_>) -> bool {
+    fn leads(self, source: Instance<'_>, target: Instance<'_>, allowance: &Allowance) -> bool {
         let mut leads = false;
-        self.for_each_target(source, |slot| leads |= slot == target.slot());
+        self.for_each_target(source, |slot| {
+            allowance.spend(1);
+            leads |= slot == target.slot();
+        });
         leads
     }
 }
@@ -106,10 +115,18 @@ impl Links {
     }
 
     /// The instances that name `target` in the link's attribute, in file order.
-    pub(super) fn sources<'m>(&self, link: Link, target: Instance<'m>) -> Sources<'m> {
+    pub(super) fn sources<'m>(
+        &self,
+        link: Link,
+        target: Instance<'m>,
+        allowance: &Allowance,
+    ) -> Sources<'m> {
         let Some(tables) = &self.tables else {
-            let sources = target.referrers().filter(|it| it.is(link.entity));
-            return sources.filter(|&it| link.leads(it, target)).collect();
+            let referrers = target.referrers().inspect(|_| allowance.spend(STEP_COST));
+            let sources = referrers.filter(|it| it.is(link.entity));
+            return sources
+                .filter(|&it| link.leads(it, target, allowance))
+                .collect();
         };
         let (model, slot) = (target.model(), target.slot());
         let pairs = tables[link.table].get_or_init(|| table(model, link));
@@ -118,6 +135,7 @@ impl Links {
         for pair in pairs[from..].iter().take_while(|pair| pair.0 == slot) {
             sources.push(model.at(pair.1));
         }
+        allowance.spend(sources.len() * STEP_COST);
         sources
     }
 }

@@ -9,7 +9,12 @@
 //! | AP239 properties, -1295 | [`AssignedProperty`], [`IndependentProperty`], [`Assignment`] |
 //!
 //! An object is plain data. `write` adds all its instances to a [`Writer`](crate::Writer) or a
-//! [`Model`](crate::Model). `all` and `read` give it back as a [`Found`], which knows its instance.
+//! [`Model`](crate::Model). `all` and `read` give it back as a [`Found`], which knows its instance,
+//! and `of` gives those of an item.
+//!
+//! `write` always adds, and does not look at the file's schema or at the items. The first edition
+//! of AP203 has no groups or identification assignments, and AP214 admits few things in a group:
+//! [validate](crate::validate) against the schema before you pass a file on.
 //!
 //! ```
 //! use part21::{Header, Model, arm};
@@ -25,8 +30,10 @@
 //! # Ok::<(), part21::Error>(())
 //! ```
 
+mod allowance;
 mod assignment;
 mod cardinality;
+mod faults;
 mod found;
 mod group;
 mod identification;
@@ -36,6 +43,7 @@ mod occurrence;
 mod property;
 mod reading;
 mod rules;
+mod writing;
 
 pub use assignment::{
     Approval, ApprovalAssignment, Assignment, AttributeClassification, AttributeTranslation, Class,

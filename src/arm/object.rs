@@ -39,6 +39,7 @@ macro_rules! object {
     (@type Copied $type:ty) => { $type };
     (@type OptionalCopied $type:ty) => { Option<$type> };
     (@type Held $type:ty) => { $type };
+    (@type Shared $type:ty) => { std::sync::Arc<$type> };
     (@type OptionalHeld $type:ty) => { Option<$type> };
     (@type Many $type:ty) => { Vec<$type> };
     (@type OptionalId) => { Option<crate::InstanceId> };
@@ -61,6 +62,9 @@ macro_rules! object {
         object!(@get $about $field OptionalCopied crate::InstanceId);
     };
     (@get $about:tt $field:ident Held $type:ty) => {
+        object!(@getter $about $field, &$type, |it| it);
+    };
+    (@get $about:tt $field:ident Shared $type:ty) => {
         object!(@getter $about $field, &$type, |it| it);
     };
     (@get $about:tt $field:ident OptionalHeld $type:ty) => {
@@ -133,7 +137,7 @@ macro_rules! readers {
                     model: &'m crate::Model<'_>,
                 ) -> impl Iterator<Item = crate::Result<crate::arm::Found<'m, Self>>> {
                     let instances = model.all::<$view>().map(|view| view.instance());
-                    crate::arm::reading::Reading::each(instances, Self::gather)
+                    crate::arm::reading::Reading::for_all(model).each(instances, Self::gather)
                 }
             )?
 

@@ -2,17 +2,19 @@
 
 use std::borrow::Cow;
 use std::mem;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::links::{Link, Links};
+use super::allowance::Allowance;
+use super::faults::{diagnose, is_alike, malformed};
+use super::links::{Link, Links, Sources};
 use super::object::{Object, Origin};
 use super::occurrence::context::Natures;
 use super::{Found, RepresentationContext, Unit};
 use crate::mim::{self, Domain, List, View};
-use crate::schema::NameKey;
-use crate::{Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Result, Sink, Value};
+use crate::{Diagnostic, Error, Instance, InstanceId, Model, Result, Severity, Value};
 
 pub(super) type Gather<'m, T> = fn(&mut Reading<'m>, Instance<'m>) -> Result<T>;
 
@@ -22,43 +24,69 @@ const RUN: usize = 512;
 const BATCH: usize = 16 * RUN;
 
 pub(super) struct Reading<'m> {
-    pub(super) links: Links,
+    model: &'m Model<'m>,
+    links: Links,
+    pub(super) allowance: Allowance,
     pub(super) natures: Natures,
     pub(super) warnings: Vec<Diagnostic>,
+    /// Only those without a fault, so that each object has the warnings of its parts.
     pub(super) units: HashMap<Instance<'m>, Unit>,
-    pub(super) contexts: HashMap<Instance<'m>, RepresentationContext>,
+    pub(super) contexts: HashMap<Instance<'m>, Arc<RepresentationContext>>,
+    /// The definitions of occurrences, of which one may have thousands of usages.
+    pub(super) bases: HashMap<Instance<'m>, Instance<'m>>,
 }
 
 impl<'m> Reading<'m> {
-    pub(super) fn for_all() -> Self {
-        Self::new(Links::for_all())
+    /// For going through a whole model.
+    pub(super) fn for_all(model: &'m Model<'m>) -> Self {
+        Self::new(model, Links::for_all(), Allowance::new(model))
     }
 
-    fn new(links: Links) -> Self {
+    /// For the few objects around an instance.
+    pub(super) fn near(instance: Instance<'m>) -> Self {
+        let model = instance.model();
+        Self::new(model, Links::for_one(), Allowance::new(model))
+    }
+
+    fn new(model: &'m Model<'m>, links: Links, allowance: Allowance) -> Self {
         Self {
+            model,
             links,
+            allowance,
             natures: Natures::default(),
             warnings: Vec::new(),
             units: HashMap::default(),
             contexts: HashMap::default(),
+            bases: HashMap::default(),
         }
     }
 
     pub(super) fn one<T>(instance: Instance<'m>, gather: Gather<'m, T>) -> Result<Found<'m, T>> {
-        Self::new(Links::for_one()).find(instance, gather)
+        let mut reading = Self::near(instance);
+        let found = reading.find(instance, gather);
+        let within_limit = reading.allowance.check();
+        within_limit
+            .map_err(|it| it.about(instance.id()))
+            .and(found)
     }
 
+    /// Past the allowance, one error stands for all that are left.
     pub(super) fn each<T: Send>(
-        mut instances: impl Iterator<Item = Instance<'m>>,
+        self,
+        instances: impl IntoIterator<Item = Instance<'m>>,
         gather: Gather<'m, T>,
     ) -> impl Iterator<Item = Result<Found<'m, T>>> {
-        let reading = Self::for_all();
+        let mut instances = Some(instances.into_iter());
         let batches = std::iter::from_fn(move || {
-            let batch: Vec<_> = instances.by_ref().take(BATCH).collect();
-            let runs = reading.in_runs(&batch, |reading, run| -> Vec<_> {
-                run.iter().map(|&it| reading.find(it, gather)).collect()
-            });
-            Some(runs).filter(|it| !it.is_empty())
+            let batch: Vec<_> = instances.as_mut()?.take(BATCH).collect();
+            if batch.len() < BATCH {
+                instances = None;
+            }
+            let runs = self.in_runs(&batch, |reading, it| reading.find(it, gather));
+            Some(runs.unwrap_or_else(|error| {
+                instances = None;
+                vec![vec![Err(error)]]
+            }))
         });
         batches.flatten().flatten()
     }
@@ -68,28 +96,47 @@ impl<'m> Reading<'m> {
     pub(super) fn in_runs<T: Send>(
         &self,
         instances: &[Instance<'m>],
-        map: impl Fn(&mut Self, &[Instance<'m>]) -> T + Sync,
-    ) -> Vec<T> {
-        let links = &self.links;
-        let map = |run| map(&mut Self::new(links.clone()), run);
-        match instances.len() > RUN && instances[0].model().arena.is_large() {
+        map: impl Fn(&mut Self, Instance<'m>) -> T + Sync,
+    ) -> Result<Vec<Vec<T>>> {
+        let (model, links, allowance) = (self.model, &self.links, self.allowance.cloner());
+        let map = |run: &[Instance<'m>]| {
+            let mut reading = Self::new(model, links.clone(), allowance());
+            let mut results = Vec::with_capacity(run.len());
+            results.extend(
+                reading
+                    .allowance
+                    .bound(run)
+                    .map(|&it| map(&mut reading, it)),
+            );
+            results
+        };
+        let runs = match instances.len() > RUN && model.arena.is_large() {
             true => instances.par_chunks(RUN).map(map).collect(),
             false => instances.chunks(RUN).map(map).collect(),
-        }
+        };
+        self.allowance.check().map(|()| runs)
     }
 
     pub(super) fn find<T>(
         &mut self,
         instance: Instance<'m>,
-        gather: Gather<'m, T>,
+        gather: impl FnOnce(&mut Self, Instance<'m>) -> Result<T>,
     ) -> Result<Found<'m, T>> {
-        let object = gather(self, instance).map_err(|error| error.about(instance.id()));
+        let object = gather(self, instance).inspect_err(|error| self.pay_for(error));
         let warnings = mem::take(&mut self.warnings);
-        object.map(|object| Found {
+        Ok(Found {
             instance,
-            object,
+            object: object.map_err(|error| error.about(instance.id()))?,
             warnings,
         })
+    }
+
+    /// The message may have been cut from a long value of the instance that it is about.
+    #[cold]
+    fn pay_for(&self, error: &Error) {
+        let instance = error.instance().and_then(|id| self.model.get(id));
+        let record = instance.map_or(0, |it| it.text().len());
+        self.allowance.spend(record + error.to_string().len());
     }
 
     pub(super) fn warn(&mut self, instance: Instance<'_>, fault: &str) {
@@ -97,12 +144,15 @@ impl<'m> Reading<'m> {
     }
 
     /// The value, or else a warning.
+    #[inline]
     pub(super) fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
-        let note = |error: Error| {
-            let warning = Diagnostic::warning(Code::MODULE_MAPPING, error.to_string());
-            self.warnings.push(warning.about(error.instance()));
-        };
-        result.map_err(note).ok()
+        result.map_err(|error| self.note(&error)).ok()
+    }
+
+    #[cold]
+    fn note(&mut self, error: &Error) {
+        self.pay_for(error);
+        self.warnings.push(diagnose(error, Severity::Warning));
     }
 
     /// A part of a type that the model does not know keeps its number, and has a warning.
@@ -125,18 +175,35 @@ impl<'m> Reading<'m> {
         }
     }
 
-    pub(super) fn text(&mut self, result: Result<Cow<'_, str>>) -> String {
-        self.keep(result).unwrap_or_default().into_owned()
+    /// A text that the object cannot do without.
+    #[inline]
+    pub(super) fn required<'t>(&self, result: Result<Cow<'t, str>>) -> Result<Cow<'t, str>> {
+        result.inspect(|text| self.allowance.spend(text.len()))
     }
 
+    #[inline]
+    pub(super) fn text(&mut self, result: Result<Cow<'_, str>>) -> String {
+        self.optional(result.map(Some)).unwrap_or_default()
+    }
+
+    #[inline]
     pub(super) fn optional(&mut self, result: Result<Option<Cow<'_, str>>>) -> Option<String> {
-        self.keep(result).flatten().map(Cow::into_owned)
+        let text = self.keep(result)??;
+        self.allowance.spend(text.len());
+        Some(text.into_owned())
+    }
+
+    pub(super) fn is_named(&self, name: Result<Cow<'_, str>>, prescribed: &str) -> bool {
+        self.required(name)
+            .is_ok_and(|it| is_alike(&it, prescribed))
     }
 
     /// The elements that can be read.
     pub(super) fn elements<T: Domain<'m>>(&mut self, list: Result<List<'m, T>>) -> Vec<T> {
         let elements = self.keep(list).into_iter().flatten();
-        elements.filter_map(|it| self.keep(it)).collect()
+        let elements: Vec<T> = elements.filter_map(|it| self.keep(it)).collect();
+        self.allowance.spend(size_of_val(&*elements));
+        elements
     }
 
     /// Gathers each instance that an attribute lists, whatever its type.
@@ -150,6 +217,9 @@ impl<'m> Reading<'m> {
             self.warn(owner, &format!("`{attribute}`: expected a list"));
             return Vec::new();
         };
+        let count = elements.clone().count();
+        self.allowance.spend(count * size_of::<T>());
+        let elements = self.allowance.bound(elements);
         let one = |element: Value<'m>| {
             let instance = element.as_instance().ok_or_else(|| {
                 let fault = format!("`{attribute}`: {element} is not an instance in the file");
@@ -159,7 +229,7 @@ impl<'m> Reading<'m> {
             self.keep(gathered)
         };
         // Most lists have one element, and what is gathered is large.
-        let mut all = Vec::with_capacity(elements.clone().count());
+        let mut all = Vec::with_capacity(count);
         all.extend(elements.filter_map(one));
         all
     }
@@ -169,12 +239,22 @@ impl<'m> Reading<'m> {
         self.each_of(assignment, "items", |_, item| Ok(item.id()))
     }
 
+    /// The instances that name `target` in the link's attribute, in file order.
+    #[inline]
+    pub(super) fn linked(&self, link: Link, target: Instance<'m>) -> Sources<'m> {
+        match self.allowance.is_overdrawn() {
+            true => Sources::new(),
+            false => self.links.sources(link, target, &self.allowance),
+        }
+    }
+
+    /// As [`linked`](Self::linked), as views.
     pub(super) fn sources<V: View<'m>>(
         &self,
         link: Link,
         target: Instance<'m>,
     ) -> impl Iterator<Item = V> + use<'m, V> {
-        let sources = self.links.sources(link, target).into_iter();
+        let sources = self.linked(link, target).into_iter();
         sources.filter_map(Instance::cast)
     }
 
@@ -214,93 +294,5 @@ impl<'m> Reading<'m> {
     pub(super) fn role_of(&mut self, owner: Instance<'m>) -> Option<String> {
         let carrier: mim::RoleAssociation = self.carrier(Link::ROLE, owner)?;
         self.optional(carrier.role().and_then(|role| role.name()).map(Some))
-    }
-}
-
-pub(super) fn malformed(instance: Instance<'_>, fault: &str) -> Error {
-    let message = format!("{} {}: {fault}", instance.id(), instance.type_name());
-    Error::new(ErrorKind::InvalidInstance, message).about(instance.id())
-}
-
-pub(super) fn expect<'m, V: View<'m>>(instance: Instance<'m>) -> Result<V> {
-    instance.cast().ok_or_else(|| {
-        let fault = match (V::declaration(), instance.is_known()) {
-            (entity, true) => format!("expected {entity:?}"),
-            (entity, false) => format!("its schema must be bound to read it as {entity:?}"),
-        };
-        malformed(instance, &fault)
-    })
-}
-
-/// The instance that an attribute names, whatever its type. `V` declares the attribute.
-#[inline(always)]
-pub(super) fn target<'m, V: View<'m>>(view: V, attribute: &str) -> Result<Instance<'m>> {
-    let instance = view.handle().instance();
-    let value = instance.slot_value(V::declaration().name.key, NameKey::of(attribute));
-    value
-        .and_then(Value::as_instance)
-        .ok_or_else(|| no_target(instance, attribute, value))
-}
-
-#[cold]
-fn no_target(instance: Instance<'_>, attribute: &str, value: Option<Value<'_>>) -> Error {
-    let found = value.map_or("too few parameters".into(), |it| it.to_string());
-    malformed(
-        instance,
-        &format!("`{attribute}`: expected an instance in the file, found {found}"),
-    )
-}
-
-/// Whether a name is one that a mapping prescribes. Exporters differ in case and padding.
-pub(super) fn is_named(name: Result<Cow<'_, str>>, prescribed: &str) -> bool {
-    name.is_ok_and(|name| name.trim().eq_ignore_ascii_case(prescribed))
-}
-
-/// Writes the instances that carry an attribute for their owner.
-pub(super) trait Carriers: Sink + Sized {
-    fn add_id(&mut self, owner: InstanceId, id: Option<&str>) -> Result<()> {
-        let carrier = |id| {
-            mim::IdAttribute::builder()
-                .attribute_value(id)
-                .identified_item(owner)
-        };
-        id.map_or(Ok(()), |id| self.add(carrier(id)).map(drop))
-    }
-
-    fn add_name(&mut self, owner: InstanceId, name: Option<&str>) -> Result<()> {
-        let carrier = |name| {
-            mim::NameAttribute::builder()
-                .attribute_value(name)
-                .named_item(owner)
-        };
-        name.map_or(Ok(()), |name| self.add(carrier(name)).map(drop))
-    }
-
-    fn add_description(&mut self, owner: InstanceId, text: Option<&str>) -> Result<()> {
-        let Some(text) = text else { return Ok(()) };
-        let mut carrier = mim::DescriptionAttribute::builder().attribute_value(text);
-        self.add(carrier.described_item(owner)).map(drop)
-    }
-
-    fn add_role(&mut self, owner: InstanceId, name: Option<&str>) -> Result<()> {
-        let Some(name) = name else { return Ok(()) };
-        let role = self.add(mim::ObjectRole::builder().name(name))?;
-        let association = mim::RoleAssociation::builder()
-            .role(role)
-            .item_with_role(owner);
-        self.add(association).map(drop)
-    }
-}
-
-impl<S: Sink> Carriers for S {}
-
-/// Refuses what cannot be a set of items, before any instance of the object is written.
-pub(super) fn check_items(items: &[InstanceId]) -> Result<()> {
-    let mut sorted = items.to_vec();
-    sorted.sort_unstable();
-    match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(pair) => Err(Error::invalid_value(format!("{} is listed twice", pair[0]))),
-        None if items.is_empty() => Err(Error::invalid_value("an assignment needs an item")),
-        None => Ok(()),
     }
 }

@@ -225,3 +225,13 @@ proptest! {
         prop_assert_eq!(clean(Assignment::all(&model)), all);
     }
 }
+
+#[test]
+fn a_time_that_does_not_exist_is_read_with_a_warning() {
+    let model = model(
+        "#11=CALENDAR_DATE(2024,28,3); #12=CUTO(0,$,.EXACT.); #13=LOCAL_TIME(25,0,$,#12);
+         #14=DATE_AND_TIME(#11,#13); #15=DATE_TIME_ROLE(''); #16=APPLIED_DATE_AND_TIME_ASSIGNMENT(#14,#15,(#6));",
+    );
+    let date = DateAssignment::read(model.instance(16).unwrap()).unwrap();
+    assert!(date.warnings()[0].message().ends_with("no time 25:00Z"));
+}

@@ -206,6 +206,7 @@ fn geometry_is_walked_from_solids_to_points() -> part21::Result<()> {
 fn views_are_keys_and_stand_for_their_numbers() -> part21::Result<()> {
     let model = part21::open("test-data/bracket.stp")?;
     let points = model.all::<mim::CartesianPoint>();
+    #[allow(clippy::mutable_key_type)] // A model builds its indexes lazily; the hash ignores them.
     let keys: std::collections::HashSet<_> = points.clone().chain(points).collect();
     let point = model.instance(23)?.cast::<mim::CartesianPoint>().unwrap();
     assert_eq!((keys.len(), keys.contains(&point)), (4, true));

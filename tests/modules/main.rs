@@ -12,5 +12,6 @@ mod occurrences;
 mod properties;
 mod published;
 mod rules;
+mod sharing;
 mod support;
 mod trees;

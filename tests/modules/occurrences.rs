@@ -246,6 +246,13 @@ fn what_would_break_a_rule_is_not_written() {
             axle().with_kind(specified).with_encoding(Occurrence),
             "is specified",
         ),
+        (
+            axle().with_kind(OccurrenceKind::Selected {
+                quantity: PropertyValue::Range(pieces(3.0), pieces(1.0)),
+                criterion: None,
+            }),
+            "is no quantity",
+        ),
         (axle().with_assembly(id(6)), "its own assembly"),
         (
             ProductOccurrence::new("A", definition(&model, 6)).with_encoding(Usage),

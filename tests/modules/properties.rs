@@ -287,3 +287,31 @@ fn many_properties_come_in_file_order_with_their_own_values() {
     });
     assert!(pairs.eq((0..count).map(|it| (it.to_string(), it.to_string()))));
 }
+
+#[test]
+fn a_temperature_is_converted_only_if_its_zero_is_known() {
+    let celsius = || Unit::si(None, SiUnitName::DegreeCelsius);
+    let to_si = |name, factor| Measure::new(20.0, Unit::converted(name, factor, celsius())).to_si();
+    assert_eq!(to_si("centigrade", 1.0), Some(293.15));
+    assert_eq!(to_si("fahrenheit", 5.0 / 9.0), None);
+}
+
+#[test]
+fn a_customary_symbol_goes_with_its_quantity() {
+    let symbol = |name, base| Unit::converted(name, 2.0, Unit::si(None, base)).to_string();
+    assert_eq!(symbol("minute", SiUnitName::Second), "min");
+    assert_eq!(symbol("minute", SiUnitName::Radian), "minute");
+    assert_eq!(symbol("degree", SiUnitName::Kelvin), "degree");
+    assert_eq!(symbol("pound", SiUnitName::Newton), "pound");
+}
+
+#[test]
+fn a_temperature_takes_degrees_celsius_from_its_context() {
+    let model = model(
+        "#11=SI_UNIT(*,$,.DEGREE_CELSIUS.); #12=GLOBAL_UNIT_ASSIGNED_CONTEXT('','',(#11));
+         #13=VALUE_REPRESENTATION_ITEM('',THERMODYNAMIC_TEMPERATURE_MEASURE(20.));
+         #14=REPRESENTATION('',(#13),#12);",
+    );
+    let values = Representation::read(model.instance(14).unwrap()).unwrap();
+    assert_eq!(values.items()[0].value().to_string(), "20 °C");
+}

@@ -198,3 +198,61 @@ fn depth_does_not_use_the_stack() {
     assert_eq!(parts, ["1 AX axle"]);
     assert!(cycle.contains("(19985 more)"), "{cycle}");
 }
+
+#[test]
+fn a_multiple_of_pieces_is_counted_in_pieces() {
+    let data = "#11=DMNEXP(0.,0.,0.,0.,0.,0.,0.); #12=CONTEXT_DEPENDENT_UNIT(#11,'each');
+         #13=MEASURE_WITH_UNIT(COUNT_MEASURE(12.),#12); #14=CONVERSION_BASED_UNIT(#11,'dozen',#13);
+         #15=MEASURE_WITH_UNIT(COUNT_MEASURE(2.),#14); #16=QACU('','',$,#9,#6,$,#15); #17=NAUO('','',$,#9,#6,$);";
+    assert_eq!(parts(data), ["25 AX axle"]);
+}
+
+#[test]
+fn limits_in_two_units_are_no_quantity() {
+    let model = model(
+        "#11=SI_UNIT(*,$,.METRE.); #12=SI_UNIT(*,.MILLI.,.METRE.);
+         #13=MEASURE_REPRESENTATION_ITEM('lower limit',LENGTH_MEASURE(1.),#11);
+         #14=MEASURE_REPRESENTATION_ITEM('upper limit',LENGTH_MEASURE(1500.),#12);
+         #15=VALUE_RANGE('selection quantity',SET_REPRESENTATION_ITEM((#13,#14)));
+         #16=RPRCNT('',''); #17=RPRSNT('selection criteria',(#15),#16);
+         #18=NAUO('','selected instance usage',$,#9,#6,$);
+         #19=PROPERTY_DEFINITION('occurrence selection',$,#18); #20=PRDFRP(#19,#17);",
+    );
+    let error = AssemblyTree::new(&model).unwrap_err().to_string();
+    assert!(error.contains("its limits differ in unit"), "{error}");
+}
+
+#[test]
+fn a_node_leads_to_its_product_and_its_instance_outlives_the_tree() {
+    let model = model("");
+    let instance = {
+        let tree = AssemblyTree::new(&model).unwrap();
+        let axle = tree.node(6).unwrap();
+        assert!(tree.roots().next() == Some(axle) && tree.node(9) != Some(axle));
+        let origins = (
+            axle.product().product_origin(),
+            axle.product().version_origin(),
+        );
+        assert_eq!(origins, (Some(id(4)), Some(id(5))));
+        axle.instance()
+    };
+    let axle = definition(&model, instance.id().get());
+    assert_eq!(
+        [axle.product(), axle.version(), axle.id()],
+        [4, 5, 6].map(id)
+    );
+}
+
+#[test]
+fn a_product_without_id_or_name_prints_as_its_view() {
+    let model = load(file("").replace("'AX','axle'", "'',' '"));
+    let tree = AssemblyTree::new(&model).unwrap();
+    assert_eq!(tree.node(6).unwrap().to_string(), "<PRODUCT_DEFINITION> d");
+}
+
+#[test]
+fn a_file_that_cannot_be_named_is_reported() {
+    let model = model("#11=PDWAD('',$,#5,#3,($));");
+    let tree = AssemblyTree::new(&model).unwrap();
+    assert_eq!(tree.diagnostics()[0].instance(), Some(id(11)));
+}

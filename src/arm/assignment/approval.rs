@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use crate::arm::faults::{expect, target};
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::{Carriers, check_items};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
 object! {
@@ -34,7 +36,7 @@ impl Approval {
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::Approval = expect(instance)?;
         Ok(Self {
-            status: view.status()?.name()?.into_owned(),
+            status: reading.required(view.status()?.name())?.into_owned(),
             purpose: reading.text(view.level()),
             origin: Origin::Read(instance.id()),
         })

@@ -1,7 +1,9 @@
 //! Classes of items, and of the values of their attributes.
 
+use crate::arm::faults::{expect, target};
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::{Carriers, check_items};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
 object! {

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use crate::arm::faults::{expect, malformed};
 use crate::arm::object::{list, object};
-use crate::arm::reading::{Reading, check_items, expect, malformed};
+use crate::arm::reading::Reading;
+use crate::arm::writing::check_items;
 use crate::mim::AheadOrBehind;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
@@ -121,11 +123,11 @@ impl Time {
             && self.offset.unsigned_abs() < 24 * 60
     }
 
-    fn of(view: mim::LocalTime<'_>) -> Result<Self> {
+    fn gather<'m>(reading: &mut Reading<'m>, view: mim::LocalTime<'m>) -> Result<Self> {
         let zone = view.zone()?;
         let hours = zone.hour_offset()?.saturating_mul(60);
         let offset = hours.saturating_add(zone.minute_offset()?.unwrap_or(0));
-        Ok(Self {
+        let time = Self {
             hour: view.hour_component()?,
             minute: view.minute_component()?,
             second: view.second_component()?,
@@ -134,7 +136,11 @@ impl Time {
             } else {
                 offset
             },
-        })
+        };
+        if !time.exists() {
+            reading.warn(view.instance(), &format!("there is no time {time}"));
+        }
+        Ok(time)
     }
 
     fn write(self, sink: &mut impl Sink) -> Result<InstanceId> {
@@ -212,7 +218,10 @@ impl DateAssignment {
         let (date, time, role) = match instance.cast::<mim::DateAndTimeAssignment>() {
             Some(view) => {
                 let moment = view.assigned_date_and_time()?;
-                let time = reading.keep(moment.time_component().and_then(Time::of));
+                let time = moment
+                    .time_component()
+                    .and_then(|it| Time::gather(reading, it));
+                let time = reading.keep(time);
                 (
                     moment.date_component()?,
                     time,

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use crate::arm::faults::{expect, target};
 use crate::arm::links::Link;
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::{Carriers, Reading, check_items, expect, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::{Carriers, check_items};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
 const MANAGED: &str = "configuration controlled document";

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use crate::arm::faults::{expect, malformed, target, untyped};
 use crate::arm::links::Link;
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::{Reading, check_items, expect, malformed, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::check_items;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
 pub(in crate::arm) const PRIMARY: &str = "primary";
@@ -40,7 +42,7 @@ impl Language {
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::Group = expect(instance)?;
         Ok(Self {
-            code: view.name()?.into_owned(),
+            code: reading.required(view.name())?.into_owned(),
             country: reading.optional(view.description()),
             origin: Origin::Read(instance.id()),
         })
@@ -169,7 +171,7 @@ impl AttributeTranslation {
             reading.carrier(Link::LANGUAGE, instance);
         let indication = indication.ok_or_else(|| malformed(instance, "has no language"))?;
         let value = instance.attribute(ATTRIBUTE_VALUE)?;
-        let text = value.as_typed().map_or(value, |(_, text)| text).as_string();
+        let text = untyped(value).as_string();
         Ok(Self {
             language: Language::gather(reading, target(*indication, "assigned_class")?)?,
             attribute_name: reading.text(view.attribute_name()),

@@ -17,8 +17,9 @@ pub(super) use language::{ALTERNATE_LANGUAGE, ATTRIBUTE_VALUE, PRIMARY, TRANSLAT
 pub use language::{AttributeTranslation, Language, LanguageIndication};
 pub use organization::{Organization, OrganizationAssignment, Person};
 
+use super::faults::malformed;
 use super::object::readers;
-use super::reading::{Gather, Reading, is_named, malformed};
+use super::reading::{Gather, Reading};
 use super::{Found, IdentificationAssignment};
 use crate::model::Layout;
 use crate::schema::NameKey;
@@ -70,7 +71,7 @@ macro_rules! assignments {
                         let kinds = [$(const { NameKey::of($entity) }),+];
                         kinds.into_iter().any(|it| layout.is(it))
                     };
-                    Reading::each(instances(model, is_wanted), Self::gather)
+                    all_where(model, is_wanted, Self::gather)
                 }
             }
 
@@ -106,49 +107,52 @@ assignments! {
 
 readers!(Assignment);
 
-fn instances<'m>(
+fn all_where<'m, T: Send>(
     model: &'m Model<'_>,
     is_wanted: impl Fn(&Layout) -> bool,
-) -> impl Iterator<Item = Instance<'m>> {
-    let all = model
-        .slots_where(is_wanted)
-        .into_iter()
-        .map(|slot| model.at(slot));
-    all.filter(|&it| !it.is_removed() && !is_part_of_translation(it))
+    gather: Gather<'m, T>,
+) -> impl Iterator<Item = Result<Found<'m, T>>> {
+    let slots = model.slots_where(is_wanted).into_iter();
+    let instances = slots.map(|slot| model.at(slot));
+    let instances = instances.filter(|it| !it.is_removed());
+    each_whole(Reading::for_all(model), instances, gather)
 }
 
-fn is_part_of_translation(instance: Instance<'_>) -> bool {
-    let role = instance
-        .cast::<mim::AttributeLanguageAssignment>()
-        .map(|it| it.role());
-    role.is_some_and(|role| is_named(role.and_then(|it| it.name()), TRANSLATED))
+/// Leaves out the language of a translation, which is a part of that.
+fn each_whole<'m, T: Send>(
+    reading: Reading<'m>,
+    instances: impl Iterator<Item = Instance<'m>>,
+    gather: Gather<'m, T>,
+) -> impl Iterator<Item = Result<Found<'m, T>>> {
+    let is_part = |view: mim::AttributeLanguageAssignment| {
+        reading.is_named(view.role().and_then(|it| it.name()), TRANSLATED)
+    };
+    let instances = reading.allowance.bound(instances);
+    let whole: Vec<_> = instances
+        .filter(|it| !it.cast().is_some_and(is_part))
+        .collect();
+    reading.each(whole, gather)
 }
 
 impl Assignment {
     /// All in a model, in file order. One that is malformed is an error, and the others follow.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
-        Reading::each(
-            instances(model, |it| Self::reader(it).is_some()),
-            Self::gather,
-        )
+        all_where(model, |it| Self::reader(it).is_some(), Self::gather)
     }
 
     /// The assignments on an item.
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
         let lists_item = move |it: &Instance<'_>| {
             let items = it.attribute("items").ok().and_then(|it| it.as_list());
-            items
-                .into_iter()
-                .flatten()
-                .any(|it| it.as_id() == Some(item.id()))
+            items.is_some_and(|mut items| items.any(|it| it.as_id() == Some(item.id())))
         };
-        let assignments = item
-            .referrers()
-            .filter(|it| Self::reader(it.layout()).is_some());
-        assignments
-            .filter(|&it| !is_part_of_translation(it))
-            .filter(lists_item)
-            .map(Self::read)
+        let referrers = item.referrers();
+        let assignments = referrers.filter(|it| Self::reader(it.layout()).is_some());
+        each_whole(
+            Reading::near(item),
+            assignments.filter(lists_item),
+            Self::gather,
+        )
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {

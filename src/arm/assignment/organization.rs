@@ -1,10 +1,11 @@
 //! Organizations, and people in them.
 
-use std::borrow::Cow;
 use std::fmt;
 
+use crate::arm::faults::{expect, target};
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::{Reading, check_items, expect, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::check_items;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
 object! {
@@ -101,7 +102,11 @@ impl Person {
         ];
         let [middle_names, prefix_titles, suffix_titles] = lists.map(|list| {
             let names = list.transpose().map(|it| reading.elements(it));
-            names.into_iter().flatten().map(Cow::into_owned).collect()
+            names
+                .into_iter()
+                .flatten()
+                .map(|it| reading.text(Ok(it)))
+                .collect()
         });
         Ok(Self {
             id: reading.text(view.id()),

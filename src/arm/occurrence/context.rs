@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
+use crate::arm::reading::Reading;
 use crate::schema::NameKey;
 use crate::{Instance, mim};
 
@@ -10,16 +11,6 @@ pub(in crate::arm) const PART_DEFINITION: &str = "part definition";
 pub(in crate::arm) const FUNCTIONAL_DEFINITION: &str = "functional definition";
 pub(in crate::arm) const PART_OCCURRENCE: &str = "part occurrence";
 pub(in crate::arm) const FUNCTIONAL_OCCURRENCE: &str = "functional occurrence";
-
-/// The name of the context of a product definition.
-pub(in crate::arm) fn context(instance: Instance<'_>) -> Option<Cow<'_, str>> {
-    instance
-        .cast::<mim::ProductDefinition>()?
-        .frame_of_reference()
-        .ok()?
-        .name()
-        .ok()
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::arm) enum Nature {
@@ -32,8 +23,9 @@ pub(in crate::arm) enum Nature {
 }
 
 impl Nature {
-    pub(super) fn of(definition: Instance<'_>) -> Self {
-        let name = context(definition).unwrap_or_default().to_ascii_lowercase();
+    /// By the name of a context.
+    pub(super) fn named(context: &str) -> Self {
+        let name = context.to_ascii_lowercase();
         let no_parts = ["occurrence", "functional", "document", "requirement"];
         match name.trim() {
             PART_OCCURRENCE => Self::PartOccurrence,
@@ -57,23 +49,31 @@ impl Nature {
 #[derive(Default)]
 pub(in crate::arm) struct Natures([Cell<Option<(u32, Nature)>>; 31]);
 
-impl Natures {
-    pub(super) fn of(&self, definition: Instance<'_>) -> Nature {
+impl Reading<'_> {
+    /// The name of the context of a product definition.
+    pub(in crate::arm) fn context<'m>(&self, definition: Instance<'m>) -> Option<Cow<'m, str>> {
+        let definition = definition.cast::<mim::ProductDefinition>()?;
+        let name = definition.frame_of_reference().and_then(|it| it.name());
+        self.required(name).ok()
+    }
+
+    pub(super) fn nature(&self, definition: Instance<'_>) -> Nature {
         let [owner, attribute] = const {
             [
                 NameKey::of("product_definition"),
                 NameKey::of("frame_of_reference"),
             ]
         };
-        let context = definition
+        let frame = definition
             .slot_value(owner, attribute)
             .and_then(|it| it.as_instance());
-        let Some(slot) = context.map(Instance::slot) else {
+        let Some(slot) = frame.map(Instance::slot) else {
             return Nature::Part;
         };
-        let recent = &self.0[slot as usize % self.0.len()];
+        let recent = &self.natures.0[slot as usize % self.natures.0.len()];
         let known = recent.get().filter(|it| it.0 == slot);
-        let nature = known.map_or_else(|| Nature::of(definition), |it| it.1);
+        let by_name = || Nature::named(&self.context(definition).unwrap_or_default());
+        let nature = known.map_or_else(by_name, |it| it.1);
         recent.set(Some((slot, nature)));
         nature
     }

@@ -1,9 +1,12 @@
 //! The products that occurrences are derived from.
 
 use super::context::{FUNCTIONAL_DEFINITION, Nature, PART_DEFINITION};
+use super::files::{files, source_id};
+use crate::arm::faults::{expect, target};
 use crate::arm::links::Link;
-use crate::arm::object::{object, readers};
-use crate::arm::reading::{Carriers, Reading, expect, is_named, target};
+use crate::arm::object::{Origin, object, readers};
+use crate::arm::reading::Reading;
+use crate::arm::writing::Carriers;
 use crate::arm::{Document, DocumentAssignment};
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
@@ -51,6 +54,8 @@ object! {
         category, with_category: OptionalText;
         /// The names of the external files that it refers to, such as the one with its shape.
         files, with_files: Many<String>;
+        product_origin: Hidden<Origin>;
+        version_origin: Hidden<Origin>;
     }
 }
 
@@ -77,6 +82,17 @@ impl ProductView {
             .with_category(FUNCTIONALITY)
     }
 
+    /// The `product` that it was read from. Identifiers and groups may be on that, on the version
+    /// or on the view, and are found only on the one that they name.
+    pub fn product_origin(&self) -> Option<InstanceId> {
+        self.product_origin.id()
+    }
+
+    /// The `product_definition_formation` that it was read from.
+    pub fn version_origin(&self) -> Option<InstanceId> {
+        self.version_origin.id()
+    }
+
     pub(super) fn blank() -> Self {
         Self {
             id: String::new(),
@@ -87,12 +103,16 @@ impl ProductView {
             context: String::new(),
             category: None,
             files: Vec::new(),
+            product_origin: Origin::Nowhere,
+            version_origin: Origin::Nowhere,
         }
     }
 
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         if let Some(reference) = instance.cast::<DefinitionReference>() {
-            let source = reading.keep(reference.source()).and_then(source_id);
+            let source = reading
+                .keep(reference.source())
+                .and_then(|it| source_id(reading, it));
             return Ok(Self {
                 id: reading.text(reference.product_id()),
                 version: reading.text(reference.product_definition_formation_id()),
@@ -115,6 +135,8 @@ impl ProductView {
             context: reading.text(definition.frame_of_reference().and_then(|it| it.name())),
             category: category.map(|it| reading.text(it.name())),
             files: files(reading, instance),
+            product_origin: Origin::Read(product.instance().id()),
+            version_origin: Origin::Read(formation.instance().id()),
         })
     }
 
@@ -147,6 +169,7 @@ impl ProductView {
             let mut formation = mim::ProductDefinitionFormation::builder().id(self.version());
             let formation = sink.add(formation.of_product(product))?;
             let version = Version {
+                product,
                 formation,
                 application,
             };
@@ -158,70 +181,11 @@ impl ProductView {
             Ok(Definition {
                 instance,
                 version,
-                is_function: self.context == FUNCTIONAL_DEFINITION,
+                is_function: Nature::named(&self.context) == Nature::Function,
                 is_specification: false,
             })
         })
     }
-}
-
-fn source_id(source: mim::ExternalSource<'_>) -> Option<String> {
-    let id = source.source_id().ok()?;
-    let id = id.as_typed().map_or(id, |(_, text)| text).as_string()?;
-    (!id.is_empty()).then(|| id.into_owned())
-}
-
-/// A definition names a file itself, or names a managed document whose definition does.
-fn files<'m>(reading: &mut Reading<'m>, definition: Instance<'m>) -> Vec<String> {
-    let mut documents = associated_documents(definition);
-    for reference in reading.sources::<mim::DocumentReference>(Link::DOCUMENT, definition) {
-        let Some(document) = reading.keep(target(reference, "assigned_document")) else {
-            continue;
-        };
-        documents.push(document);
-        let products = reading.sources(Link::EQUIVALENCE, document);
-        let products =
-            products.flat_map(|it: mim::DocumentProductAssociation| it.related_product());
-        for product in products {
-            let views = reading.links.sources(Link::DOCUMENTED, product).into_iter();
-            documents.extend(views.chain([product]).flat_map(associated_documents));
-        }
-    }
-    if documents.is_empty() {
-        return Vec::new();
-    }
-    let files = documents
-        .into_iter()
-        .filter_map(Instance::cast::<mim::DocumentFile>);
-    let names: indexmap::IndexSet<String> = files.map(|it| file_name(reading, it)).collect();
-    names.into_iter().collect()
-}
-
-fn associated_documents(definition: Instance<'_>) -> Vec<Instance<'_>> {
-    let definition = definition.cast::<mim::ProductDefinitionWithAssociatedDocuments>();
-    let documents = definition.and_then(|it| it.documentation_ids().ok());
-    documents
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|it| it.instance())
-        .collect()
-}
-
-/// Exporters put the name in the location, or leave that empty and use the document's id.
-fn file_name<'m>(reading: &mut Reading<'m>, file: mim::DocumentFile<'m>) -> String {
-    let location: Option<mim::ExternalIdentificationAssignment> =
-        reading.sources(Link::LOCATION, file.instance()).next();
-    let names = [
-        location.and_then(|it| Some(it.assigned_id().ok()?.into_owned())),
-        Some(reading.text(file.id())),
-        location.and_then(|it| source_id(it.source().ok()?)),
-    ];
-    names
-        .into_iter()
-        .flatten()
-        .find(|it| !it.is_empty())
-        .unwrap_or_default()
 }
 
 pub(in crate::arm) fn has_category<'m>(
@@ -234,12 +198,13 @@ pub(in crate::arm) fn has_category<'m>(
         definition.formation()?.of_product()?.instance(),
     );
     Ok(categories
-        .any(|it: mim::ProductCategory| names.iter().any(|name| is_named(it.name(), name))))
+        .any(|it: mim::ProductCategory| names.iter().any(|name| reading.is_named(it.name(), name))))
 }
 
 /// What a new `product_definition` of a version refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::arm) struct Version {
+    product: InstanceId,
     formation: InstanceId,
     application: InstanceId,
 }
@@ -247,8 +212,10 @@ pub(in crate::arm) struct Version {
 impl Version {
     pub(super) fn of(definition: Instance<'_>) -> Result<Self> {
         let definition: mim::ProductDefinition = expect(definition)?;
+        let formation = definition.formation()?;
         Ok(Self {
-            formation: target(definition, "formation")?.id(),
+            product: target(formation, "of_product")?.id(),
+            formation: formation.instance().id(),
             application: target(*definition.frame_of_reference()?, "frame_of_reference")?.id(),
         })
     }
@@ -292,18 +259,23 @@ impl Definition {
         Ok(Self {
             instance: instance.id(),
             version: Version::of(instance)?,
-            is_function: Nature::of(instance) == Nature::Function,
+            is_function: Reading::near(instance).nature(instance) == Nature::Function,
             is_specification: false,
         })
     }
 
-    /// The `product_definition`, or the specification.
+    /// The `product_definition`, or the specification. It also converts into this.
     pub fn id(self) -> InstanceId {
         self.instance
     }
 
+    /// The `product`.
+    pub fn product(self) -> InstanceId {
+        self.version.product
+    }
+
     /// The version: a `product_definition_formation`.
-    pub fn formation(self) -> InstanceId {
+    pub fn version(self) -> InstanceId {
         self.version.formation
     }
 
@@ -319,9 +291,7 @@ impl Definition {
         configuration: impl Into<InstanceId>,
     ) -> Result<Self> {
         let configuration = configuration.into();
-        sink.all_or_none(|sink| {
-            write_design(sink, PRODUCT_DESIGN, configuration, self.formation())
-        })?;
+        sink.all_or_none(|sink| write_design(sink, PRODUCT_DESIGN, configuration, self.version()))?;
         Ok(Self {
             instance: configuration,
             is_specification: true,

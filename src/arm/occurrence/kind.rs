@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::arm::faults::{is_alike, malformed, target};
 use crate::arm::links::Link;
-use crate::arm::reading::{Reading, is_named, malformed, target};
+use crate::arm::reading::Reading;
 use crate::arm::{
     AssignedProperty, Measure, PropertyRepresentation, PropertyValue, Representation,
     RepresentationItem,
@@ -85,7 +86,7 @@ impl OccurrenceKind {
         let name = occurrence
             .and_then(|it| reading.name_of(it))
             .unwrap_or_default();
-        let is = |prescribed| name.trim().eq_ignore_ascii_case(prescribed);
+        let is = |prescribed| is_alike(&name, prescribed);
         let of_usage =
             |reading: &mut _| usage.map_or(Ok(Self::Single), |it| Self::of_usage(reading, it));
         let Some(occurrence) = occurrence.filter(|_| !name.is_empty() && !is(SINGLE)) else {
@@ -121,7 +122,7 @@ impl OccurrenceKind {
             })
         } else if let Some(quantified) = usage.cast::<mim::QuantifiedAssemblyComponentUsage>() {
             Measure::gather(reading, target(quantified, "quantity")?).map(Self::Quantified)
-        } else if is_named(usage.name(), SELECTED_USAGE) {
+        } else if reading.is_named(usage.name(), SELECTED_USAGE) {
             let fault = || malformed(usage.instance(), "lacks its `selection quantity`");
             Self::selected(reading, usage.instance()).ok_or_else(fault)
         } else {
@@ -164,6 +165,11 @@ impl OccurrenceKind {
             } => {
                 format!("the selected quantity {quantity} needs a criterion")
             }
+            Self::Selected { quantity, .. }
+                if self.quantity().is_none_or(|it| !it.is_possible()) =>
+            {
+                format!("{quantity} is no quantity")
+            }
             _ => return Ok(()),
         }))
     }
@@ -194,15 +200,16 @@ fn items<'m>(
     names: Names,
 ) -> Vec<RepresentationItem> {
     let properties = reading.sources::<mim::PropertyDefinition>(Link::PROPERTY, owner);
-    let properties = properties.filter(|it| is_named(it.name(), names.property));
-    let uses = properties.flat_map(|it| PropertyRepresentation::gather_all(reading, it.instance()));
-    uses.flat_map(|it| it.representation.items().to_vec())
-        .collect()
+    let properties: Vec<_> = properties
+        .filter(|it| reading.is_named(it.name(), names.property))
+        .collect();
+    let uses = properties
+        .into_iter()
+        .flat_map(|it| PropertyRepresentation::gather_all(reading, it.instance()));
+    uses.flat_map(|it| it.representation.items).collect()
 }
 
 fn take(items: &mut Vec<RepresentationItem>, name: &str) -> Option<PropertyValue> {
-    let at = items
-        .iter()
-        .position(|it| it.name.trim().eq_ignore_ascii_case(name))?;
+    let at = items.iter().position(|it| is_alike(&it.name, name))?;
     Some(items.remove(at).value)
 }

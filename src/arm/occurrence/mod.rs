@@ -1,34 +1,35 @@
 //! ISO/TS 10303-1063: product occurrences, and the assemblies that they make up.
 
+pub(super) mod basis;
 pub(super) mod context;
 pub(super) mod definition;
+mod files;
 pub(super) mod kind;
 mod parts_list;
 mod quantity;
 mod structure;
 mod tree;
+pub(super) mod usage;
 mod writing;
 
 use std::fmt;
 
-use context::Nature;
+use basis::Basis;
+use definition::Version;
 pub use definition::{Definition, ProductView};
-use definition::{FUNCTIONALITY, PRODUCT_DESIGN, Version, has_category};
 pub use kind::OccurrenceKind;
 pub use parts_list::PartsLine;
 pub use quantity::Quantity;
 pub use tree::{AssemblyTree, Component, Node};
+use usage::{component_of, joined_usage, occurrence_of, relating, usages};
 pub use writing::OccurrenceIds;
 
 use super::Found;
+use super::faults::{expect, is_alike, malformed};
 use super::links::Link;
 use super::object::{Origin, object, readers};
-use super::reading::{Reading, is_named, malformed, target};
-use crate::schema::NameKey;
+use super::reading::Reading;
 use crate::{Instance, InstanceId, Model, Result, mim};
-
-pub(super) const DEFINITION_USAGE: &str = "definition usage";
-pub(super) const OCCURRENCE_DESIGN: &str = "occurrence usage definition";
 
 /// Which instances stand for a [`ProductOccurrence`]. It prints as one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,20 +129,22 @@ impl ProductOccurrence {
     /// All in a model, in file order and each once, whatever its encoding. One that is malformed
     /// is an error, and the others follow.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
-        let reading = Reading::for_all();
+        let reading = Reading::for_all(model);
         let definitions = model
             .all::<mim::ProductDefinition>()
             .map(|it| it.instance());
-        let lone = usages(model).filter(|&it| occurrence_of(&reading, it).is_none());
+        let usages = reading.allowance.bound(usages(model));
+        let lone = usages.filter(|&it| occurrence_of(&reading, it).is_none());
         let mut all: Vec<_> = lone.map(|it| it.instance()).collect();
-        all.extend(definitions.filter(|&it| reading.natures.of(it).is_occurrence()));
+        let definitions = reading.allowance.bound(definitions);
+        all.extend(definitions.filter(|&it| reading.nature(it).is_occurrence()));
         all.sort_by_key(|it| it.slot());
-        Reading::each(all.into_iter(), Self::gather)
+        reading.each(all, Self::gather)
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let occurrence = match instance.cast::<mim::AssemblyComponentUsage>() {
-            _ if reading.natures.of(instance).is_occurrence() => instance,
+            _ if reading.nature(instance).is_occurrence() => instance,
             Some(usage) => match occurrence_of(reading, usage) {
                 Some(occurrence) => occurrence,
                 None => return Self::of_usage(reading, usage),
@@ -153,11 +156,8 @@ impl ProductOccurrence {
                 ));
             }
         };
-        let view: mim::ProductDefinition = super::reading::expect(occurrence)?;
-        let joined = reading
-            .links
-            .sources(Link::OCCURRENCE, occurrence)
-            .into_iter();
+        let view: mim::ProductDefinition = expect(occurrence)?;
+        let joined = reading.linked(Link::OCCURRENCE, occurrence).into_iter();
         let joined: Vec<_> = joined.filter_map(joined_usage).collect();
         let mut usages = joined
             .iter()
@@ -170,7 +170,7 @@ impl ProductOccurrence {
                 "has more than one usage, and the first is shown",
             );
         }
-        let is_function = reading.natures.of(occurrence).is_function();
+        let is_function = reading.nature(occurrence).is_function();
         let basis = Basis::of(reading, occurrence);
         if let Some(fault) = Basis::fault(basis, reading, view, is_function) {
             reading.warn(occurrence, fault);
@@ -192,9 +192,10 @@ impl ProductOccurrence {
             usage: Origin::Nowhere,
             version: Version::of(occurrence).ok(),
         };
-        Ok(usage
-            .into_iter()
-            .fold(found, |found, usage| found.used_by(reading, usage)))
+        Ok(match usage {
+            Some(usage) => found.used_by(reading, usage),
+            None => found,
+        })
     }
 
     fn of_usage<'m>(
@@ -205,7 +206,7 @@ impl ProductOccurrence {
         let found = Self {
             id: reading.text(usage.id()),
             description: reading.optional(usage.description()),
-            is_function: reading.natures.of(definition).is_function(),
+            is_function: reading.nature(definition).is_function(),
             kind,
             derived_from: Some(definition.id()),
             is_specification_based: false,
@@ -226,182 +227,11 @@ impl ProductOccurrence {
     ) -> Self {
         self.assembly = reading.keep(relating(**usage)).map(Instance::id);
         self.name = reading.text(usage.name());
-        if self.name == kind::SELECTED_USAGE {
+        if is_alike(&self.name, kind::SELECTED_USAGE) {
             self.name.clear();
         }
         self.reference_designator = reading.optional(usage.reference_designator());
         self.usage = Origin::Read(usage.instance().id());
         self
-    }
-}
-
-pub(super) fn relating(
-    relationship: mim::ProductDefinitionRelationship<'_>,
-) -> Result<Instance<'_>> {
-    target(relationship, "relating_product_definition")
-}
-
-/// A component of a circuit board is both an occurrence and the relationship that leads to it.
-pub(super) fn related(
-    relationship: mim::ProductDefinitionRelationship<'_>,
-) -> Result<Instance<'_>> {
-    match is_own_end(relationship.instance()) {
-        true => Ok(relationship.instance()),
-        false => target(relationship, "related_product_definition"),
-    }
-}
-
-fn is_own_end(instance: Instance<'_>) -> bool {
-    let [owner, end] = const {
-        [
-            NameKey::of("product_definition_relationship"),
-            NameKey::of("related_product_definition"),
-        ]
-    };
-    instance.cast::<mim::ProductDefinition>().is_some()
-        && instance
-            .slot_value(owner, end)
-            .is_some_and(|it| it.as_id().is_none())
-}
-
-/// All usages but those that only name a path of others.
-fn usages<'m>(model: &'m Model<'_>) -> impl Iterator<Item = mim::AssemblyComponentUsage<'m>> {
-    let designator = const { NameKey::of("multi_level_reference_designator") };
-    model
-        .all()
-        .filter(move |it: &mim::AssemblyComponentUsage| !it.is(designator))
-}
-
-/// The usage of an occurrence relationship, which on a circuit board is the same instance.
-pub(super) fn joined_usage(relationship: Instance<'_>) -> Option<mim::AssemblyComponentUsage<'_>> {
-    let view = relationship.cast::<mim::ProductDefinitionOccurrenceRelationship>()?;
-    relationship.cast().or_else(|| view.occurrence_usage().ok())
-}
-
-/// The `product_definition` that stands for the same occurrence as a usage.
-fn occurrence_of<'m>(
-    reading: &Reading<'m>,
-    usage: mim::AssemblyComponentUsage<'m>,
-) -> Option<Instance<'m>> {
-    let joint: Option<mim::ProductDefinitionOccurrenceRelationship> = usage.cast().or_else(|| {
-        reading
-            .sources(Link::OCCURRENCE_USAGE, usage.instance())
-            .next()
-    });
-    let joined = joint.and_then(|it| target(it, "occurrence").ok());
-    joined
-        .filter(|&it| reading.natures.of(it).is_occurrence())
-        .or_else(|| {
-            related(**usage)
-                .ok()
-                .filter(|&it| reading.natures.of(it).is_occurrence())
-        })
-}
-
-/// The definition that a usage without such an occurrence leads to, and how many of it.
-fn component_of<'m>(
-    reading: &mut Reading<'m>,
-    usage: mim::AssemblyComponentUsage<'m>,
-) -> Result<(Instance<'m>, OccurrenceKind)> {
-    let component = related(**usage)?;
-    let kind = OccurrenceKind::gather(reading, None, Some(usage))?;
-    let Some(occurrence) = component.cast::<definition::DefinitionOccurrence>() else {
-        return Ok((component, kind));
-    };
-    let kind = match occurrence.quantity()? {
-        Some(quantity) => OccurrenceKind::Quantified(super::Measure::gather(reading, quantity)?),
-        None => kind,
-    };
-    Ok((occurrence.definition()?.unwrap_or(component), kind))
-}
-
-/// The relationships named `definition usage` that lead to an occurrence.
-pub(super) fn definition_usages<'m>(
-    reading: &Reading<'m>,
-    occurrence: Instance<'m>,
-) -> impl Iterator<Item = mim::ProductDefinitionRelationship<'m>> + use<'m> {
-    let itself = occurrence.cast().filter(|_| is_own_end(occurrence));
-    let all = itself
-        .into_iter()
-        .chain(reading.sources(Link::RELATED, occurrence));
-    all.filter(|it: &mim::ProductDefinitionRelationship| is_named(it.name(), DEFINITION_USAGE))
-}
-
-/// The configurations whose `configuration_design` of that name is on an instance.
-pub(super) fn configurations<'m>(
-    reading: &mut Reading<'m>,
-    design: Instance<'m>,
-    name: &str,
-) -> Vec<Instance<'m>> {
-    let links = reading.sources::<mim::ConfigurationDesign>(Link::DESIGN, design);
-    let named = links.filter(|it| {
-        reading
-            .name_of(it.instance())
-            .is_some_and(|it| it.trim().eq_ignore_ascii_case(name))
-    });
-    named.flat_map(|it| target(it, "configuration")).collect()
-}
-
-/// What an occurrence is derived from.
-#[derive(Clone, Copy)]
-enum Basis<'m> {
-    Definition(Instance<'m>),
-    Specification(Instance<'m>),
-}
-
-impl<'m> Basis<'m> {
-    fn of(reading: &mut Reading<'m>, occurrence: Instance<'m>) -> Option<Self> {
-        if let Some(usage) = definition_usages(reading, occurrence).next() {
-            return reading.keep(relating(usage)).map(Self::Definition);
-        }
-        let own = configurations(reading, occurrence, OCCURRENCE_DESIGN)
-            .first()
-            .copied();
-        let of_version = || {
-            let formation =
-                target(occurrence.cast::<mim::ProductDefinition>()?, "formation").ok()?;
-            let all = configurations(reading, formation, PRODUCT_DESIGN);
-            if all.len() > 1 {
-                reading.warn(
-                    occurrence,
-                    "its version has several specifications, and the first counts",
-                );
-            }
-            all.first().copied()
-        };
-        own.or_else(of_version).map(Self::Specification)
-    }
-
-    fn instance(self) -> Instance<'m> {
-        let (Self::Definition(instance) | Self::Specification(instance)) = self;
-        instance
-    }
-
-    fn fault(
-        basis: Option<Self>,
-        reading: &Reading<'m>,
-        occurrence: mim::ProductDefinition<'m>,
-        is_function: bool,
-    ) -> Option<&'static str> {
-        Some(match basis {
-            None => "is derived from no definition or specification",
-            Some(_) if !is_function => return None,
-            Some(Self::Definition(it))
-                if it.is_known() && reading.natures.of(it) != Nature::Function =>
-            {
-                "is a function, but its definition is no `functional definition`"
-            }
-            Some(Self::Specification(it))
-                if it.is_known() && it.cast::<mim::ProductIdentification>().is_none() =>
-            {
-                "is a function, but its specification is no product_identification"
-            }
-            Some(Self::Specification(_))
-                if !has_category(reading, occurrence, &[FUNCTIONALITY]).ok()? =>
-            {
-                "is a function, but its product is not in the category `functionality`"
-            }
-            Some(_) => return None,
-        })
     }
 }

@@ -7,14 +7,14 @@ use crate::{Error, ErrorKind, Result};
 
 /// A part or an assembly, with the sum of its quantities in one unit.
 #[derive(Clone, Debug, PartialEq)]
-pub struct PartsLine<'t> {
-    node: Node<'t>,
+pub struct PartsLine<'t, 'm> {
+    node: Node<'t, 'm>,
     quantity: Quantity,
 }
 
-impl<'t> PartsLine<'t> {
+impl<'t, 'm> PartsLine<'t, 'm> {
     /// What is needed.
-    pub fn node(&self) -> Node<'t> {
+    pub fn node(&self) -> Node<'t, 'm> {
         self.node
     }
 
@@ -25,8 +25,8 @@ impl<'t> PartsLine<'t> {
 }
 
 /// Adds up quantities by node and unit, in the order in which they first come.
-fn sum<'t>(parts: impl Iterator<Item = (Node<'t>, Quantity)>) -> Vec<PartsLine<'t>> {
-    let mut lines = IndexMap::<_, PartsLine<'t>, foldhash::fast::RandomState>::default();
+fn sum<'t, 'm>(parts: impl Iterator<Item = (Node<'t, 'm>, Quantity)>) -> Vec<PartsLine<'t, 'm>> {
+    let mut lines = IndexMap::<_, PartsLine<'t, 'm>, foldhash::fast::RandomState>::default();
     for (node, quantity) in parts {
         let unit = quantity
             .unit()
@@ -39,17 +39,17 @@ fn sum<'t>(parts: impl Iterator<Item = (Node<'t>, Quantity)>) -> Vec<PartsLine<'
     lines.into_values().collect()
 }
 
-impl AssemblyTree<'_> {
+impl<'m> AssemblyTree<'m> {
     /// The leaves below all [`roots`](Self::roots), with quantities multiplied through, in the
     /// order of the tree.
     ///
     /// # Errors
     /// If a quantity is too large for an `f64`.
-    pub fn parts_list(&self) -> Result<Vec<PartsLine<'_>>> {
+    pub fn parts_list(&self) -> Result<Vec<PartsLine<'_, 'm>>> {
         self.parts_below(&self.roots)
     }
 
-    fn parts_below(&self, tops: &[usize]) -> Result<Vec<PartsLine<'_>>> {
+    fn parts_below(&self, tops: &[usize]) -> Result<Vec<PartsLine<'_, 'm>>> {
         let is_leaf = |node: usize| self.nodes[node].edges.is_empty();
         let mut needed: Vec<Option<Quantity>> = vec![None; self.nodes.len()];
         tops.iter()
@@ -85,17 +85,18 @@ impl AssemblyTree<'_> {
     }
 }
 
-impl<'t> Node<'t> {
+impl<'t, 'm> Node<'t, 'm> {
     /// The leaves below this node, with quantities multiplied through. For a leaf, itself.
+    /// Each call takes time in proportion to the whole tree.
     ///
     /// # Errors
     /// If a quantity is too large for an `f64`.
-    pub fn parts_list(self) -> Result<Vec<PartsLine<'t>>> {
+    pub fn parts_list(self) -> Result<Vec<PartsLine<'t, 'm>>> {
         self.tree.parts_below(&[self.index])
     }
 
     /// Its direct [`components`](Self::components), with the usages of each added up.
-    pub fn direct_parts(self) -> Vec<PartsLine<'t>> {
+    pub fn direct_parts(self) -> Vec<PartsLine<'t, 'm>> {
         sum(self
             .components()
             .map(|it| (it.node(), it.quantity().clone())))

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::OccurrenceKind;
+use crate::arm::faults::is_alike;
 use crate::arm::property::Number;
 use crate::arm::{Measure, PropertyValue, Unit};
 
@@ -61,16 +62,23 @@ impl Quantity {
     pub(super) fn is_finite(&self) -> bool {
         self.min.is_finite() && self.max.is_none_or(f64::is_finite)
     }
+
+    pub(super) fn is_possible(&self) -> bool {
+        self.is_finite() && self.min >= 0.0 && self.max.is_none_or(|max| max >= self.min)
+    }
 }
 
 impl OccurrenceKind {
-    /// What it adds to its assembly. A specified occurrence adds nothing.
+    /// What it adds to its assembly. A specified occurrence adds nothing, and a range whose
+    /// limits differ in unit is no quantity.
     pub fn quantity(&self) -> Option<Quantity> {
-        let of = |min, max, it: &Measure| {
+        let of = |min: f64, max: Option<f64>, measure: &Measure| {
+            let pieces = pieces_in_unit(measure);
+            let factor = pieces.unwrap_or(1.0);
             Some(Quantity {
-                min,
-                max,
-                unit: amount_unit(it),
+                min: min * factor,
+                max: max.map(|max| max * factor),
+                unit: measure.unit().filter(|_| pieces.is_none()).cloned(),
             })
         };
         match self {
@@ -78,7 +86,9 @@ impl OccurrenceKind {
             Self::Quantified(it) => of(it.value, Some(it.value), it),
             Self::Selected { quantity, .. } => match quantity {
                 PropertyValue::Number(it) => of(it.value, Some(it.value), it),
-                PropertyValue::Range(lower, upper) => of(lower.value, Some(upper.value), lower),
+                PropertyValue::Range(lower, upper) if lower.unit == upper.unit => {
+                    of(lower.value, Some(upper.value), lower)
+                }
                 PropertyValue::Minimum(it) => of(it.value, None, it),
                 PropertyValue::Maximum(it) => of(0.0, Some(it.value), it),
                 _ => None,
@@ -88,21 +98,15 @@ impl OccurrenceKind {
     }
 }
 
-/// The unit, unless it only counts pieces.
-fn amount_unit(measure: &Measure) -> Option<Unit> {
+/// How many pieces the unit stands for, such as 12 for a dozen, unless it is that of an amount.
+fn pieces_in_unit(measure: &Measure) -> Option<f64> {
     const PIECES: [&str; 9] = [
         "", "each", "ea", "piece", "pieces", "pcs", "part", "parts", "count",
     ];
-    let is_piece = |unit: &&Unit| {
-        PIECES
-            .iter()
-            .any(|it| unit.symbol().eq_ignore_ascii_case(it))
-    };
-    let is_count = |unit: &&Unit| measure.kind == "count_measure" && unit.dimensions() == [0.0; 7];
-    measure
-        .unit()
-        .filter(|it| !is_piece(it) && !is_count(it))
-        .cloned()
+    let (factor, unit) = measure.unit()?.unconverted();
+    let is_piece = PIECES.iter().any(|it| is_alike(unit.symbol(), it));
+    let is_count = measure.kind == "count_measure" && unit.dimensions() == [0.0; 7];
+    (is_piece || is_count).then_some(factor)
 }
 
 impl fmt::Display for Quantity {

@@ -3,16 +3,17 @@
 use foldhash::HashSet;
 use indexmap::IndexMap;
 
+use super::basis::Basis;
 use super::context::Nature;
 use super::tree::{AssemblyTree, Edge, Entry};
-use super::{
-    Basis, OccurrenceKind, ProductView, Quantity, component_of, occurrence_of, related, relating,
-    usages,
-};
+use super::usage::{component_of, occurrence_of, related, relating, usages};
+use super::{OccurrenceKind, ProductView, Quantity};
+use crate::arm::Found;
+use crate::arm::faults::{diagnose, expect, malformed};
 use crate::arm::found::locate;
-use crate::arm::reading::{Reading, expect, malformed};
+use crate::arm::reading::Reading;
 use crate::schema::NameKey;
-use crate::{Code, Diagnostic, Instance, InstanceId, Model, Result, mim};
+use crate::{Code, Diagnostic, Instance, InstanceId, Model, Result, Severity, mim};
 
 /// Nodes at each end of a cycle that its message names.
 const PATH_ENDS: usize = 8;
@@ -26,109 +27,15 @@ struct Use<'m> {
     quantity: Quantity,
 }
 
+/// Past the limit on sharing, the tree is empty but for that error.
 pub(super) fn build<'m>(model: &'m Model<'_>) -> AssemblyTree<'m> {
-    let reading = Reading::for_all();
-    let mut tree = AssemblyTree {
-        nodes: IndexMap::default(),
-        roots: Vec::new(),
-        unattached: Vec::new(),
-        bottom_up: Vec::new(),
-        diagnostics: Vec::new(),
-    };
-    let usages: Vec<_> = usages(model).map(|it| it.instance()).collect();
-    let mut runs = reading.in_runs(&usages, read_uses);
-    let uses = || runs.iter().flat_map(|run| &run.0);
-    let occurrences: HashSet<_> = uses()
-        .filter_map(|it| it.occurrence)
-        .map(Instance::slot)
-        .collect();
-    let assemblies: HashSet<_> = uses()
-        .map(|it| it.assembly.slot())
-        .filter(|it| occurrences.contains(it))
-        .collect();
-    let mut replaced = HashSet::default();
-    for (uses, diagnostics) in &mut runs {
-        tree.diagnostics.append(diagnostics);
-        for Use {
-            usage,
-            assembly,
-            definition,
-            occurrence,
-            quantity,
-        } in uses.drain(..)
-        {
-            // An occurrence with components of its own stands in for its definition.
-            let occurrence = occurrence.filter(|it| assemblies.contains(&it.slot()));
-            replaced.extend(
-                occurrence
-                    .filter(|&it| it != definition)
-                    .map(|_| definition.id()),
-            );
-            let (assembly, node) = (
-                tree.enter(assembly),
-                tree.enter(occurrence.unwrap_or(definition)),
-            );
-            tree.nodes[assembly].edges.push(Edge {
-                usage,
-                node,
-                quantity,
-            });
-        }
+    let mut tree = AssemblyTree::empty();
+    if let Err(error) = tree.fill(model) {
+        tree = AssemblyTree::empty();
+        tree.diagnostics.push(diagnose(&error, Severity::Error));
     }
-    // A component of a circuit board is a definition and a relationship, and is an occurrence.
-    let [definition, relationship] = const {
-        [
-            NameKey::of("product_definition"),
-            NameKey::of("product_definition_relationship"),
-        ]
-    };
-    let others = model.slots_where(|it| it.is(definition) && !it.is(relationship));
-    for other in others.into_iter().map(|slot| model.at(slot)) {
-        if !other.is_removed() && reading.natures.of(other) == Nature::Part {
-            tree.enter(other);
-        }
-    }
-    let definitions: Vec<_> = tree.nodes.values().map(|it| it.instance).collect();
-    let mut entries = tree.nodes.values_mut();
-    for (products, warnings) in reading.in_runs(&definitions, read_products) {
-        products
-            .into_iter()
-            .zip(&mut entries)
-            .for_each(|(product, entry)| entry.product = product);
-        tree.diagnostics.extend(warnings);
-    }
-    tree.cut_cycles();
-    tree.find_roots(&replaced);
     tree.diagnostics = locate(model, tree.diagnostics);
     tree
-}
-
-fn read_products<'m>(
-    reading: &mut Reading<'m>,
-    definitions: &[Instance<'m>],
-) -> (Vec<ProductView>, Vec<Diagnostic>) {
-    let products = definitions.iter().map(|&definition| {
-        let product = ProductView::gather(reading, definition);
-        reading.keep(product).unwrap_or_else(ProductView::blank)
-    });
-    (products.collect(), std::mem::take(&mut reading.warnings))
-}
-
-fn read_uses<'m>(
-    reading: &mut Reading<'m>,
-    usages: &[Instance<'m>],
-) -> (Vec<Use<'m>>, Vec<Diagnostic>) {
-    let mut uses = Vec::with_capacity(usages.len());
-    for &usage in usages {
-        match Use::of(reading, usage) {
-            Ok(counted) => uses.extend(counted),
-            Err(error) => {
-                let error = Diagnostic::error(Code::MODULE_MAPPING, error.to_string());
-                reading.warnings.push(error.about(usage.id()));
-            }
-        }
-    }
-    (uses, std::mem::take(&mut reading.warnings))
 }
 
 impl<'m> Use<'m> {
@@ -149,20 +56,16 @@ impl<'m> Use<'m> {
             ),
             None => component_of(reading, view)?,
         };
-        let is_function = reading.natures.of(definition).is_function();
-        let Some(quantity) = kind.quantity().filter(|_| !is_function) else {
+        if reading.nature(definition).is_function() {
             return Ok(None);
-        };
-        if !quantity.is_finite()
-            || quantity.min < 0.0
-            || quantity.max.is_some_and(|it| it < quantity.min)
-        {
+        }
+        let quantity = kind.quantity();
+        let quantity = quantity.ok_or_else(|| malformed(usage, "its limits differ in unit"))?;
+        if !quantity.is_possible() {
             return Err(malformed(usage, &format!("{quantity} is no quantity")));
         }
-        if occurrence == Some(definition)
-            && let Some(Basis::Definition(basis)) = Basis::of(reading, definition)
-        {
-            definition = basis;
+        if occurrence == Some(definition) {
+            definition = Basis::definition_of(reading, definition);
         }
         Ok(Some(Self {
             usage,
@@ -183,6 +86,81 @@ enum Visit {
 }
 
 impl<'m> AssemblyTree<'m> {
+    fn empty() -> Self {
+        Self {
+            nodes: IndexMap::default(),
+            roots: Vec::new(),
+            unattached: Vec::new(),
+            bottom_up: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    fn fill(&mut self, model: &'m Model<'_>) -> Result<()> {
+        let reading = Reading::for_all(model);
+        let usages: Vec<_> = usages(model).map(|it| it.instance()).collect();
+        let runs = reading.in_runs(&usages, |reading, it| reading.find(it, Use::of))?;
+        let uses = runs.into_iter().flatten();
+        let uses = uses.filter_map(|it| self.take(it, Severity::Error)?);
+        let uses = uses.collect();
+        let replaced = self.connect(uses);
+
+        // A component of a circuit board is a definition and a relationship, and is an occurrence.
+        let [definition, relationship] = const {
+            [
+                NameKey::of("product_definition"),
+                NameKey::of("product_definition_relationship"),
+            ]
+        };
+        let others = model.slots_where(|it| it.is(definition) && !it.is(relationship));
+        for other in reading.allowance.bound(others).map(|slot| model.at(slot)) {
+            if !other.is_removed() && reading.nature(other) == Nature::Part {
+                self.enter(other);
+            }
+        }
+
+        let definitions: Vec<_> = self.nodes.values().map(|it| it.instance).collect();
+        let runs = reading.in_runs(&definitions, |reading, it| {
+            reading.find(it, ProductView::gather)
+        })?;
+        for (node, product) in runs.into_iter().flatten().enumerate() {
+            if let Some(product) = self.take(product, Severity::Warning) {
+                self.nodes[node].product = product;
+            }
+        }
+        self.cut_cycles();
+        self.find_roots(&replaced);
+        Ok(())
+    }
+
+    /// Notes what is amiss with an object.
+    fn take<T>(&mut self, result: Result<Found<'m, T>>, severity: Severity) -> Option<T> {
+        let note = |error| self.diagnostics.push(diagnose(&error, severity));
+        let found = result.map_err(note).ok()?;
+        self.diagnostics.extend(found.warnings);
+        Some(found.object)
+    }
+
+    /// Gives the definitions that an occurrence with components of its own stands in for.
+    fn connect(&mut self, uses: Vec<Use<'m>>) -> HashSet<InstanceId> {
+        let assemblies: HashSet<_> = uses.iter().map(|it| it.assembly.slot()).collect();
+        let mut replaced = HashSet::default();
+        for it in uses {
+            let stand_in = it.occurrence.filter(|it| assemblies.contains(&it.slot()));
+            let component = stand_in.unwrap_or(it.definition);
+            if component != it.definition {
+                replaced.insert(it.definition.id());
+            }
+            let (assembly, node) = (self.enter(it.assembly), self.enter(component));
+            self.nodes[assembly].edges.push(Edge {
+                usage: it.usage,
+                node,
+                quantity: it.quantity,
+            });
+        }
+        replaced
+    }
+
     fn enter(&mut self, instance: Instance<'m>) -> usize {
         let entry = self.nodes.entry(instance.id());
         let index = entry.index();

@@ -1,12 +1,16 @@
 //! The assembly tree, in which each definition has one node however often it is used.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use indexmap::IndexMap;
 
 use super::{ProductView, Quantity};
-use crate::{Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity};
+use crate::{Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity};
+
+/// Characters of an id or a name that a [`Node`] prints.
+const NAME_LENGTH: usize = 200;
 
 /// The assemblies of a model, with their components. Functions are left out.
 ///
@@ -51,21 +55,17 @@ impl<'m> AssemblyTree<'m> {
     /// Builds the tree.
     ///
     /// # Errors
-    /// If an assembly contains itself, which the error shows as a path, or if a usage lacks an end
-    /// or its quantity.
+    /// If an assembly contains itself, which the error shows as a path, if a usage lacks an end or
+    /// its quantity, or if the products share more than the limit allows.
     pub fn new(model: &'m Model<'_>) -> Result<Self> {
         let tree = Self::recover(model);
-        match tree
-            .diagnostics
-            .iter()
-            .any(|it| it.severity() == Severity::Error)
-        {
-            true => Err(Error::from_diagnostics(
-                ErrorKind::InvalidInstance,
-                tree.diagnostics,
-            )),
-            false => Ok(tree),
-        }
+        let mut diagnostics = tree.diagnostics.iter();
+        let kind = match diagnostics.find(|it| it.severity() == Severity::Error) {
+            None => return Ok(tree),
+            Some(error) if error.code() == Code::LIMIT => ErrorKind::Limit,
+            Some(_) => ErrorKind::InvalidInstance,
+        };
+        Err(Error::from_diagnostics(kind, tree.diagnostics))
     }
 
     /// Builds the tree without the usages that [`new`](Self::new) refuses. They are the errors
@@ -75,22 +75,22 @@ impl<'m> AssemblyTree<'m> {
     }
 
     /// The assemblies that are in no other. In a model without assemblies, the parts.
-    pub fn roots(&self) -> impl ExactSizeIterator<Item = Node<'_>> {
+    pub fn roots(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.roots.iter().map(|&index| self.at(index))
     }
 
     /// The parts that are in no assembly, where the model has assemblies: raw materials, for one.
-    pub fn unattached(&self) -> impl ExactSizeIterator<Item = Node<'_>> {
+    pub fn unattached(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.unattached.iter().map(|&index| self.at(index))
     }
 
     /// Every node once, each before those that are below it.
-    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> {
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.bottom_up.iter().rev().map(|&index| self.at(index))
     }
 
     /// The node of a `product_definition`.
-    pub fn node(&self, definition: impl Into<InstanceId>) -> Option<Node<'_>> {
+    pub fn node(&self, definition: impl Into<InstanceId>) -> Option<Node<'_, 'm>> {
         self.nodes
             .get_index_of(&definition.into())
             .map(|index| self.at(index))
@@ -101,21 +101,22 @@ impl<'m> AssemblyTree<'m> {
         &self.diagnostics
     }
 
-    pub(super) fn at(&self, index: usize) -> Node<'_> {
+    pub(super) fn at(&self, index: usize) -> Node<'_, 'm> {
         Node { tree: self, index }
     }
 }
 
-/// A part or an assembly in an [`AssemblyTree`]. It prints as its id and name.
+/// A part or an assembly in an [`AssemblyTree`]. It prints as its id and name, cut if they are
+/// very long.
 #[derive(Clone, Copy)]
-pub struct Node<'t> {
-    pub(super) tree: &'t AssemblyTree<'t>,
+pub struct Node<'t, 'm> {
+    pub(super) tree: &'t AssemblyTree<'m>,
     pub(super) index: usize,
 }
 
-impl<'t> Node<'t> {
+impl<'t, 'm> Node<'t, 'm> {
     /// Its `product_definition`.
-    pub fn instance(self) -> Instance<'t> {
+    pub fn instance(self) -> Instance<'m> {
         self.tree.nodes[self.index].instance
     }
 
@@ -125,7 +126,7 @@ impl<'t> Node<'t> {
     }
 
     /// Its direct components, one for each usage, in file order.
-    pub fn components(self) -> impl ExactSizeIterator<Item = Component<'t>> {
+    pub fn components(self) -> impl ExactSizeIterator<Item = Component<'t, 'm>> {
         let Self { tree, index } = self;
         tree.nodes[index]
             .edges
@@ -134,32 +135,43 @@ impl<'t> Node<'t> {
     }
 }
 
-impl PartialEq for Node<'_> {
+impl PartialEq for Node<'_, '_> {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.tree, other.tree) && self.index == other.index
     }
 }
 
-impl Eq for Node<'_> {}
+impl Eq for Node<'_, '_> {}
 
-impl Hash for Node<'_> {
+impl Hash for Node<'_, '_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.index.hash(state);
     }
 }
 
-impl fmt::Display for Node<'_> {
+impl fmt::Display for Node<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.product().id().trim(), self.product().name().trim()) {
-            ("", "") => write!(f, "<{}>", self.instance().type_name()),
-            ("", only) | (only, "") => f.write_str(only),
-            (id, name) if id == name => f.write_str(id),
-            (id, name) => write!(f, "{id} {name}"),
-        }
+        let product = self.product();
+        let [id, name, view] = [product.id(), product.name(), product.view()].map(brief);
+        let kind = || brief(self.instance().type_name());
+        f.pad(&match (&*id, &*name) {
+            ("", "") => format!("<{}> {view}", kind()).trim_end().into(),
+            ("", only) | (only, "") => only.into(),
+            (id, name) if id == name => id.into(),
+            (id, name) => format!("{id} {name}"),
+        })
     }
 }
 
-impl fmt::Debug for Node<'_> {
+/// A node is printed once for each assembly that has it, and for each cycle.
+fn brief(name: &str) -> Cow<'_, str> {
+    match name.char_indices().nth(NAME_LENGTH) {
+        Some((end, _)) => format!("{}...", name[..end].trim()).into(),
+        None => name.trim().into(),
+    }
+}
+
+impl fmt::Debug for Node<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {self}", self.instance().id())
     }
@@ -167,14 +179,14 @@ impl fmt::Debug for Node<'_> {
 
 /// One usage of a [`Node`] in an assembly.
 #[derive(Clone, Copy)]
-pub struct Component<'t> {
-    tree: &'t AssemblyTree<'t>,
-    edge: &'t Edge<'t>,
+pub struct Component<'t, 'm> {
+    tree: &'t AssemblyTree<'m>,
+    edge: &'t Edge<'m>,
 }
 
-impl<'t> Component<'t> {
+impl<'t, 'm> Component<'t, 'm> {
     /// What is used.
-    pub fn node(self) -> Node<'t> {
+    pub fn node(self) -> Node<'t, 'm> {
         self.tree.at(self.edge.node)
     }
 
@@ -184,12 +196,12 @@ impl<'t> Component<'t> {
     }
 
     /// The usage, which [`ProductOccurrence::read`](super::ProductOccurrence::read) reads in full.
-    pub fn usage(self) -> Instance<'t> {
+    pub fn usage(self) -> Instance<'m> {
         self.edge.usage
     }
 }
 
-impl fmt::Debug for Component<'_> {
+impl fmt::Debug for Component<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} × {:?}", self.quantity(), self.node())
     }

@@ -1,12 +1,12 @@
 //! From an occurrence to its instances.
 
+use super::basis::{DEFINITION_USAGE, OCCURRENCE_DESIGN};
 use super::context::{FUNCTIONAL_OCCURRENCE, PART_OCCURRENCE};
 use super::definition::write_design;
 use super::kind::SELECTED_USAGE;
-use super::{
-    DEFINITION_USAGE, OCCURRENCE_DESIGN, OccurrenceEncoding, OccurrenceKind, ProductOccurrence,
-};
-use crate::arm::reading::Carriers;
+use super::{OccurrenceEncoding, OccurrenceKind, ProductOccurrence};
+use crate::arm::faults::is_alike;
+use crate::arm::writing::Carriers;
 use crate::{Error, InstanceId, Result, Sink, mim};
 
 /// The instances of a [`ProductOccurrence`] that was written.
@@ -111,7 +111,7 @@ impl ProductOccurrence {
             {
                 "is a selected usage, whose name is prescribed"
             }
-            _ if self.name.trim().eq_ignore_ascii_case(SELECTED_USAGE) => "has a reserved name",
+            _ if is_alike(&self.name, SELECTED_USAGE) => "has a reserved name",
             _ => return None,
         })
     }

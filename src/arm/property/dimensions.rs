@@ -106,24 +106,25 @@ pub(super) fn quantity_of_kind(kind: &str) -> &str {
     kind.strip_suffix("_measure").unwrap_or(kind)
 }
 
-/// The customary symbol of a unit that is defined by conversion.
-pub(super) fn customary_symbol(name: &str) -> &str {
-    match name.trim().to_ascii_lowercase().as_str() {
-        "inch" | "inches" => "in",
-        "foot" | "feet" => "ft",
-        "yard" => "yd",
-        "mile" => "mi",
-        "pound" | "pounds" => "lb",
-        "ounce" => "oz",
-        "degree" | "degrees" | "deg" => "°",
-        "minute" => "min",
-        "hour" => "h",
-        "litre" | "liter" => "L",
-        "millimetre" | "millimeter" => "mm",
-        "centimetre" | "centimeter" => "cm",
-        "metre" | "meter" => "m",
-        "gram" => "g",
-        "kilogram" => "kg",
+/// The customary symbol of a unit that is defined by conversion. A minute of arc, or a pound of
+/// force, keeps its name.
+pub(super) fn customary_symbol<'n>(name: &'n str, quantity: &str) -> &'n str {
+    match (quantity, name.trim().to_ascii_lowercase().as_str()) {
+        ("length", "inch" | "inches") => "in",
+        ("length", "foot" | "feet") => "ft",
+        ("length", "yard") => "yd",
+        ("length", "mile") => "mi",
+        ("length", "millimetre" | "millimeter") => "mm",
+        ("length", "centimetre" | "centimeter") => "cm",
+        ("length", "metre" | "meter") => "m",
+        ("mass", "pound" | "pounds") => "lb",
+        ("mass", "ounce") => "oz",
+        ("mass", "gram") => "g",
+        ("mass", "kilogram") => "kg",
+        ("plane_angle", "degree" | "degrees" | "deg") => "°",
+        ("time", "minute") => "min",
+        ("time", "hour") => "h",
+        ("volume", "litre" | "liter") => "L",
         _ => name,
     }
 }

@@ -2,18 +2,17 @@
 
 use std::fmt;
 
-use foldhash::HashSet;
-
-use super::measure::{Measure, Number, value_component};
+use super::item_reader::ItemReader;
+use super::measure::{Measure, Number};
 use super::representation::RepresentationContext;
 use super::unit_mapping::UnitWriter;
+use crate::arm::faults::expect;
 use crate::arm::object::{Origin, object, readers, shareable};
-use crate::arm::reading::{Reading, expect, is_named, malformed};
-use crate::limits::VALUE_NESTING_CEILING;
+use crate::arm::reading::Reading;
 use crate::{Error, Instance, InstanceId, Param, Record, Result, Sink, mim};
 
-const LOWER_LIMIT: &str = "lower limit";
-const UPPER_LIMIT: &str = "upper limit";
+pub(in crate::arm) const LOWER_LIMIT: &str = "lower limit";
+pub(in crate::arm) const UPPER_LIMIT: &str = "upper limit";
 
 /// A value of a property.
 #[derive(Clone, Debug, PartialEq)]
@@ -222,183 +221,4 @@ fn write_number(
             .with(measure.builder(sink, units)?)
     };
     sink.add(item)
-}
-
-/// Reads the items of one representation.
-pub(super) struct ItemReader<'a, 'm> {
-    reading: &'a mut Reading<'m>,
-    context: &'a RepresentationContext,
-    /// Lists of lists are expanded once, since sharing would make them grow exponentially.
-    expanded: HashSet<InstanceId>,
-}
-
-impl<'a, 'm> ItemReader<'a, 'm> {
-    pub(super) fn new(reading: &'a mut Reading<'m>, context: &'a RepresentationContext) -> Self {
-        Self {
-            reading,
-            context,
-            expanded: HashSet::default(),
-        }
-    }
-
-    pub(super) fn item(&mut self, instance: Instance<'m>, depth: usize) -> RepresentationItem {
-        let view = instance.cast::<mim::RepresentationItem>();
-        let name = view.map(|it| self.reading.text(it.name()));
-        let value = self.value(instance, depth);
-        let value = self.reading.keep(value).flatten();
-        RepresentationItem {
-            name: name.unwrap_or_default(),
-            value: value.unwrap_or_else(|| PropertyValue::Other(instance.type_name().into())),
-            origin: Origin::Read(instance.id()),
-        }
-    }
-
-    fn value(&mut self, item: Instance<'m>, depth: usize) -> Result<Option<PropertyValue>> {
-        Ok(Some(
-            if let Some(text) = item.cast::<mim::DescriptiveRepresentationItem>() {
-                PropertyValue::Text(text.description()?.into_owned())
-            } else if item.cast::<mim::MeasureWithUnit>().is_some()
-                || item.cast::<mim::ValueRepresentationItem>().is_some()
-            {
-                self.number(item)?
-            } else if let Some(compound) = item.cast::<mim::CompoundRepresentationItem>() {
-                self.compound(compound, depth)?
-            } else if let Some(point) = item.cast::<mim::CartesianPoint>() {
-                let coordinates = point
-                    .coordinates()?
-                    .to_vec()?
-                    .into_iter()
-                    .zip(["x", "y", "z"]);
-                let coordinates = coordinates.map(|(value, axis)| {
-                    RepresentationItem::new(axis, self.global("length_measure".into(), value))
-                });
-                PropertyValue::List(coordinates.collect())
-            } else {
-                return Ok(literal(item));
-            },
-        ))
-    }
-
-    fn global(&self, kind: String, value: f64) -> Measure {
-        Measure {
-            value,
-            unit: self.context.unit_for(&kind),
-            kind,
-            has_global_unit: true,
-            origin: Origin::Nowhere,
-        }
-    }
-
-    fn number(&mut self, item: Instance<'m>) -> Result<PropertyValue> {
-        let (kind, value) = value_component(item)?;
-        if let Some(text) = value.as_string() {
-            return Ok(PropertyValue::Text(text.into_owned()));
-        }
-        let measure = match (item.cast::<mim::MeasureWithUnit>(), value.as_real()) {
-            (None, Some(value)) => Measure {
-                origin: Origin::Read(item.id()),
-                ..self.global(kind, value)
-            },
-            (None, None) => return Err(malformed(item, &format!("{value} is not a number"))),
-            (Some(_), _) => Measure::gather(self.reading, item)?,
-        };
-        let qualified = item.cast::<mim::QualifiedRepresentationItem>();
-        let qualifiers = qualified.map(|it| self.reading.elements(it.qualifiers()));
-        let is = |name| {
-            let qualifiers = qualifiers.iter().flatten().filter_map(|it| it.cast());
-            qualifiers
-                .into_iter()
-                .any(|it: mim::TypeQualifier| is_named(it.name(), name))
-        };
-        Ok(match (is("minimum"), is("maximum")) {
-            (true, false) => PropertyValue::Minimum(measure),
-            (false, true) => PropertyValue::Maximum(measure),
-            _ => PropertyValue::Number(measure),
-        })
-    }
-
-    fn compound(
-        &mut self,
-        view: mim::CompoundRepresentationItem<'m>,
-        depth: usize,
-    ) -> Result<PropertyValue> {
-        let compound = view.instance();
-        let elements = elements(view)?;
-        let is_compound =
-            |it: &Instance<'_>| it.cast::<mim::CompoundRepresentationItem>().is_some();
-        if elements.iter().any(is_compound) && !self.expanded.insert(compound.id()) {
-            return Err(malformed(
-                compound,
-                "holds itself, or is a list of lists that repeats",
-            ));
-        }
-        if depth >= VALUE_NESTING_CEILING {
-            let fault = format!("is nested more than {VALUE_NESTING_CEILING} lists deep");
-            return Err(malformed(compound, &fault));
-        }
-        let items: Vec<_> = elements
-            .into_iter()
-            .map(|it| self.item(it, depth + 1))
-            .collect();
-        if compound.cast::<mim::ValueRange>().is_some() {
-            let limit = |name: &str| {
-                let item = items
-                    .iter()
-                    .find(|it| it.name.trim().eq_ignore_ascii_case(name))?;
-                match &item.value {
-                    PropertyValue::Number(it) => Some(it.clone()),
-                    PropertyValue::Minimum(it) | PropertyValue::Maximum(it) => Some(it.clone()),
-                    _ => None,
-                }
-            };
-            match (limit(LOWER_LIMIT), limit(UPPER_LIMIT), items.len()) {
-                (Some(lower), Some(upper), 2) => return Ok(PropertyValue::Range(lower, upper)),
-                _ => self
-                    .reading
-                    .warn(compound, "needs a `lower limit` and an `upper limit`"),
-            }
-        }
-        Ok(PropertyValue::List(items))
-    }
-}
-
-/// The elements of a compound item, whatever their types, and with or without the keyword.
-pub(in crate::arm) fn elements(
-    view: mim::CompoundRepresentationItem<'_>,
-) -> Result<Vec<Instance<'_>>> {
-    let value = view.attribute("item_element")?;
-    let list = value.as_typed().map_or(value, |(_, list)| list).as_list();
-    let elements = list.and_then(|list| list.map(|it| it.as_instance()).collect());
-    elements.ok_or_else(|| malformed(view.instance(), "expected a list of instances in the file"))
-}
-
-fn literal(item: Instance<'_>) -> Option<PropertyValue> {
-    let [integer, real, boolean, logical] = const {
-        use crate::schema::NameKey;
-        [
-            NameKey::of("int_literal"),
-            NameKey::of("real_literal"),
-            NameKey::of("boolean_literal"),
-            NameKey::of("logical_literal"),
-        ]
-    };
-    let value = |name| item.attribute(name).ok();
-    if item.is(integer) || item.is(real) {
-        let value = value("the_value")?;
-        // Some exporters write integers as `8.`.
-        let whole = value
-            .as_real()
-            .filter(|it| it.fract() == 0.0 && it.abs() < 1e15);
-        let whole = value.as_integer().or(whole.map(|it| it as i64));
-        let whole = whole
-            .filter(|_| item.is(integer))
-            .map(PropertyValue::Integer);
-        whole.or(value.as_real().map(PropertyValue::Real))
-    } else if item.is(boolean) {
-        value("the_value")?.as_bool().map(PropertyValue::Boolean)
-    } else if item.is(logical) {
-        value("lit_value")?.as_bool().map(PropertyValue::Boolean)
-    } else {
-        None
-    }
 }

@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::unit::{Form, Unit};
 use super::unit_mapping::UnitWriter;
+use crate::arm::faults::{expect, malformed, target};
 use crate::arm::object::{Origin, object, readers, shareable};
-use crate::arm::reading::{Reading, expect, malformed, target};
-use crate::mim::{self, SiUnitName};
-use crate::{Error, Instance, InstanceId, Param, Result, Sink, Value};
+use crate::arm::reading::Reading;
+use crate::{Error, Instance, InstanceId, Param, Result, Sink, Value, mim};
 
 const ZERO_CELSIUS: f64 = 273.15;
 
@@ -51,11 +51,17 @@ impl Measure {
         }
     }
 
-    /// The value in metres, kilograms, seconds, kelvin, radians and so on.
+    /// The value in metres, kilograms, seconds, kelvin, radians and so on. There is none without
+    /// a [factor](Unit::factor_to_si), or in a multiple of degrees Celsius such as Fahrenheit,
+    /// whose zero a file cannot state.
     pub fn to_si(&self) -> Option<f64> {
         let unit = self.unit()?;
-        let is_celsius = matches!(unit.facts.form, Form::Si(_, SiUnitName::DegreeCelsius));
-        Some(self.value * unit.factor_to_si()? + if is_celsius { ZERO_CELSIUS } else { 0.0 })
+        let (factor, facts) = (unit.factor_to_si()?, &unit.facts);
+        if facts.quantity != "celsius_temperature" {
+            return Some(self.value * factor);
+        }
+        let has_same_zero = factor == 1.0 || matches!(facts.form, Form::Si(..));
+        has_same_zero.then_some(self.value * factor + ZERO_CELSIUS)
     }
 
     pub(in crate::arm) fn gather<'m>(
@@ -64,6 +70,7 @@ impl Measure {
     ) -> Result<Self> {
         let view: mim::MeasureWithUnit = expect(instance)?;
         let (kind, value) = typed_number(view)?;
+        reading.allowance.spend(kind.len());
         let unit = target(view, "unit_component").and_then(|unit| Unit::gather(reading, unit));
         Ok(Self {
             value,

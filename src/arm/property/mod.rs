@@ -2,22 +2,26 @@
 
 mod dimensions;
 mod item;
+mod item_reader;
 mod measure;
 mod representation;
 mod unit;
 mod unit_mapping;
 
-pub(super) use item::elements;
+pub(super) use item::{LOWER_LIMIT, UPPER_LIMIT};
 pub use item::{PropertyValue, RepresentationItem};
+pub(super) use item_reader::elements;
 pub(super) use measure::Number;
 pub use measure::{Measure, Uncertainty};
 pub use representation::{PropertyRepresentation, Representation, RepresentationContext};
 pub use unit::Unit;
 
 use super::Found;
+use super::faults::{expect, target};
 use super::links::Link;
-use super::object::{object, readers};
-use super::reading::{Carriers, Reading, expect, target};
+use super::object::{Origin, object, readers};
+use super::reading::Reading;
+use super::writing::Carriers;
 use crate::{Instance, InstanceId, Model, Result, Sink, mim};
 
 object! {
@@ -85,16 +89,19 @@ impl AssignedProperty {
         let instances = model
             .all::<mim::PropertyDefinition>()
             .map(|it| it.instance());
-        Reading::each(instances.filter(|&it| !is_shape(it)), Self::gather)
+        Reading::for_all(model).each(instances.filter(|&it| !is_shape(it)), Self::gather)
     }
 
-    /// The properties of an item.
+    /// The properties of an item, and then those of its shape, where CAD systems put the volume
+    /// and the centre of a part.
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
-        let properties = super::links::Links::for_one().sources(Link::PROPERTY, item);
-        properties
-            .into_iter()
-            .filter(|&it| !is_shape(it))
-            .map(Self::read)
+        let reading = Reading::near(item);
+        let own = reading.linked(Link::PROPERTY, item);
+        let shapes = own.iter().filter(|&&it| is_shape(it));
+        let of_shapes = shapes.flat_map(|&it| reading.linked(Link::PROPERTY, it));
+        let all = own.iter().copied().chain(of_shapes);
+        let properties: Vec<_> = all.filter(|&it| !is_shape(it)).collect();
+        reading.each(properties, Self::gather)
     }
 
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
@@ -150,7 +157,10 @@ fn add_value(all: &mut Vec<PropertyRepresentation>, name: &str, item: Representa
     // A shared representation is already written, and cannot take more.
     let last = all.last_mut().map(|it| &mut it.representation);
     match last.filter(|it| it.origin.shared().is_none()) {
-        Some(representation) => representation.items.push(item),
+        Some(representation) => {
+            representation.items.push(item);
+            representation.origin = Origin::Nowhere;
+        }
         None => all.push(PropertyRepresentation::new(Representation::new(
             name,
             [item],

@@ -1,15 +1,20 @@
 //! Representations: values together with their context.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
 use super::dimensions::quantity_of_kind;
-use super::item::{ItemReader, RepresentationItem};
+use super::item::RepresentationItem;
+use super::item_reader::ItemReader;
 use super::measure::Uncertainty;
 use super::unit::Unit;
 use super::unit_mapping::UnitWriter;
+use crate::arm::faults::{expect, target};
 use crate::arm::links::Link;
 use crate::arm::object::{Origin, object, readers, shareable};
-use crate::arm::reading::{Carriers, Reading, expect, target};
+use crate::arm::reading::Reading;
+use crate::arm::writing::Carriers;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 
 object! {
@@ -55,14 +60,32 @@ impl RepresentationContext {
             "volume" => unit("volume").or_else(|| power(3.0)),
             // Any derived unit is "numeric", so one of them need not be meant.
             "numeric" => None,
+            "thermodynamic_temperature" => {
+                unit("thermodynamic_temperature").or_else(|| unit("celsius_temperature"))
+            }
             quantity => unit(quantity),
         }
     }
 
-    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
+    /// What a search through it costs.
+    pub(super) fn size(&self) -> usize {
+        (self.units.len() + self.uncertainties.len()) * size_of::<InstanceId>()
+    }
+
+    fn gather_once<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Arc<Self>> {
         if let Some(context) = reading.contexts.get(&instance) {
+            reading.allowance.spend(context.size());
             return Ok(context.clone());
         }
+        let warnings = reading.warnings.len();
+        let context = Arc::new(Self::gather(reading, instance)?);
+        if reading.warnings.len() == warnings {
+            reading.contexts.insert(instance, context.clone());
+        }
+        Ok(context)
+    }
+
+    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::RepresentationContext = expect(instance)?;
         let id = reading.text(view.context_identifier());
         let mut context = Self::new(id, reading.text(view.context_type()));
@@ -76,7 +99,6 @@ impl RepresentationContext {
         {
             context.uncertainties = reading.each_of(instance, "uncertainty", Uncertainty::gather);
         }
-        reading.contexts.insert(instance, context.clone());
         Ok(context)
     }
 
@@ -121,7 +143,7 @@ object! {
         /// The values.
         items: Many<RepresentationItem>;
         /// Their context.
-        context, with_context: Held<RepresentationContext>;
+        context, with_context: Shared<RepresentationContext>;
         origin: Origin;
     }
 }
@@ -140,7 +162,7 @@ impl Representation {
             name: name.into(),
             description: None,
             items: items.into_iter().collect(),
-            context: RepresentationContext::default(),
+            context: Arc::default(),
             origin: Origin::Nowhere,
         }
     }
@@ -148,12 +170,11 @@ impl Representation {
     fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::Representation = expect(instance)?;
         let context = target(view, "context_of_items");
-        let context = context.and_then(|it| RepresentationContext::gather(reading, it));
+        let context = context.and_then(|it| RepresentationContext::gather_once(reading, it));
         let context = reading.keep(context).unwrap_or_default();
         let items = reading.each_of(instance, "representation.items", |_, item| Ok(item));
-        let mut reader = ItemReader::new(reading, &context);
         Ok(Self {
-            items: items.into_iter().map(|item| reader.item(item, 0)).collect(),
+            items: ItemReader::new(reading, &context).items(items, 0),
             id: reading.id_of(instance),
             name: reading.text(view.name()),
             description: reading.description_of(instance),
@@ -235,7 +256,8 @@ impl PropertyRepresentation {
         reading: &mut Reading<'m>,
         property: Instance<'m>,
     ) -> Vec<Self> {
-        let uses = reading.links.sources(Link::REPRESENTATION, property);
+        let uses = reading.linked(Link::REPRESENTATION, property);
+        reading.allowance.spend(uses.len() * size_of::<Self>());
         let mut all = Vec::with_capacity(uses.len());
         for instance in uses {
             let gathered = Self::gather(reading, instance);

@@ -75,7 +75,7 @@ impl Unit {
         let name = name.into();
         Self::of(Facts {
             quantity: base.facts.quantity,
-            symbol: dimensions::customary_symbol(&name).into(),
+            symbol: dimensions::customary_symbol(&name, base.facts.quantity).into(),
             dimensions: base.dimensions(),
             factor: base.factor_to_si().map(|base| base * factor),
             size: base.facts.size + 1,
@@ -153,6 +153,15 @@ impl Unit {
             facts: Arc::new(facts),
             origin: Origin::Nowhere,
         }
+    }
+
+    /// How many it is of the unit that it is converted from in the end, and that unit.
+    pub(in crate::arm) fn unconverted(&self) -> (f64, &Self) {
+        let (mut factor, mut unit) = (1.0, self);
+        while let Form::Converted(_, step, base) = &unit.facts.form {
+            (factor, unit) = (factor * step, base);
+        }
+        (factor, unit)
     }
 
     /// Such as `mm`, `in` or `kg/m³`. A unit without a customary symbol has its name.

@@ -3,8 +3,9 @@
 use super::dimensions::{self, Dimensions};
 use super::measure::typed_number;
 use super::unit::{Form, Unit};
+use crate::arm::faults::{expect, malformed, target};
 use crate::arm::object::{Origin, readers, shareable};
-use crate::arm::reading::{Reading, expect, malformed, target};
+use crate::arm::reading::Reading;
 use crate::limits::UNIT_CEILING;
 use crate::{Instance, InstanceId, IntoRecord, Param, Record, Result, Sink, mim};
 
@@ -23,22 +24,24 @@ impl Unit {
     fn gather_within<'m>(
         reading: &mut Reading<'m>,
         instance: Instance<'m>,
-        allowance: &mut usize,
+        room: &mut usize,
     ) -> Result<Self> {
         let known = reading.units.get(&instance).cloned();
         let size = known.as_ref().map_or(1, |unit| unit.facts.size);
-        *allowance = allowance.checked_sub(size).ok_or_else(|| {
+        *room = room.checked_sub(size).ok_or_else(|| {
             let fault = format!("is defined by itself, or by more than {UNIT_CEILING} units");
             malformed(instance, &fault)
         })?;
         if let Some(unit) = known {
+            reading.allowance.spend(unit.symbol().len());
             return Ok(unit);
         }
+        let warnings = reading.warnings.len();
         let mut unit = if let Some(si) = instance.cast::<mim::SiUnit>() {
             Self::si(si.prefix()?, si.name()?)
         } else if let Some(converted) = instance.cast::<mim::ConversionBasedUnit>() {
             let factor: mim::MeasureWithUnit = expect(target(converted, "conversion_factor")?)?;
-            let base = Self::gather_within(reading, target(factor, "unit_component")?, allowance)?;
+            let base = Self::gather_within(reading, target(factor, "unit_component")?, room)?;
             Self::converted(
                 reading.text(converted.name()),
                 typed_number(factor)?.1,
@@ -46,7 +49,10 @@ impl Unit {
             )
         } else if let Some(named) = instance.cast::<mim::ContextDependentUnit>() {
             let dimensions = reading.keep(dimensions_of(named.dimensions()));
-            Self::context_dependent(named.name()?, dimensions.unwrap_or(dimensions::NONE))
+            Self::context_dependent(
+                reading.required(named.name())?,
+                dimensions.unwrap_or(dimensions::NONE),
+            )
         } else if let Some(named) = instance.cast::<mim::NamedUnit>() {
             Self::bare(dimensions_of(named.dimensions())?)
         } else if let Some(exponents) = area_or_volume(instance).and_then(|it| it.as_instance()) {
@@ -62,15 +68,18 @@ impl Unit {
                         .iter()
                         .collect(),
                 };
+            reading.allowance.spend(size_of_val(&*elements));
             let elements = elements.into_iter().map(|element| {
                 let element = element?;
-                let unit = Self::gather_within(reading, target(element, "unit")?, allowance)?;
+                let unit = Self::gather_within(reading, target(element, "unit")?, room)?;
                 Ok((unit, element.exponent()?))
             });
             Self::derived(elements.collect::<Result<Vec<_>>>()?)
         };
         unit.origin = Origin::Read(instance.id());
-        reading.units.insert(instance, unit.clone());
+        if reading.warnings.len() == warnings {
+            reading.units.insert(instance, unit.clone());
+        }
         Ok(unit)
     }
 }

@@ -8,20 +8,21 @@ mod occurrences;
 
 use std::borrow::Cow;
 
+use super::faults::diagnose;
 use super::found::locate;
 use super::links::Link;
-use super::property::elements;
+use super::property::{LOWER_LIMIT, UPPER_LIMIT, elements};
 use super::reading::Reading;
-use super::{AssemblyTree, CardinalityOfRelationship, ProductOccurrence};
+use super::{AssemblyTree, CardinalityOfRelationship, Found, ProductOccurrence};
 use crate::mim::{self, View};
 use crate::schema::NameKey;
-use crate::{Code, Diagnostic, Instance, Model, Result, Severity};
+use crate::{Code, Diagnostic, Error, ErrorKind, Instance, Model, Result, Severity};
 
 /// The violations of the modules' rules, and the objects that cannot be mapped, in file order.
 pub(crate) fn check(model: &Model<'_>) -> Vec<Diagnostic> {
     let mut checker = Checker {
         model,
-        reading: Reading::for_all(),
+        reading: Reading::for_all(model),
         severity: Severity::Error,
         found: Vec::new(),
     };
@@ -32,6 +33,9 @@ pub(crate) fn check(model: &Model<'_>) -> Vec<Diagnostic> {
     checker.languages();
     checker.assemblies();
     checker.occurrences();
+    if let Err(error) = checker.reading.allowance.check() {
+        checker.report(&error);
+    }
     locate(model, checker.found)
 }
 
@@ -42,16 +46,45 @@ struct Checker<'m> {
     found: Vec<Diagnostic>,
 }
 
-/// Whether a string is just this one, if it can be read.
-fn equals(text: Result<Cow<'_, str>>, prescribed: &str) -> Option<bool> {
-    Some(text.ok()? == prescribed)
-}
-
 fn is<'m, V: View<'m>>(instance: &Instance<'m>) -> bool {
     instance.cast::<V>().is_some()
 }
 
 impl<'m> Checker<'m> {
+    fn all<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
+        let all: Vec<V> = self.model.all().collect();
+        self.reading.allowance.bound(all)
+    }
+
+    /// Whether a string is just this one, if it can be read.
+    fn equals(&self, text: Result<Cow<'_, str>>, prescribed: &str) -> Option<bool> {
+        Some(self.reading.required(text).ok()? == prescribed)
+    }
+
+    fn named(&self, items: &[Instance<'m>], name: &str) -> Vec<Instance<'m>> {
+        let items = self.reading.allowance.bound(items);
+        let items = items.filter_map(|it| it.cast::<mim::RepresentationItem>());
+        let named = items.filter(|it| self.equals(it.name(), name) == Some(true));
+        named.map(|it| it.instance()).collect()
+    }
+
+    /// The objects that can be read. A limit is reported, and other faults have their own checks.
+    fn objects<T>(&mut self, all: impl Iterator<Item = Result<Found<'m, T>>>) -> Vec<Found<'m, T>> {
+        let mut objects = Vec::new();
+        for result in all {
+            match result {
+                Ok(found) => objects.push(found),
+                Err(error) if error.kind() == ErrorKind::Limit => self.report(&error),
+                Err(_) => {}
+            }
+        }
+        objects
+    }
+
+    fn report(&mut self, error: &Error) {
+        self.found.push(diagnose(error, Severity::Warning));
+    }
+
     /// Notes a violation if the rule is known not to hold.
     fn require(
         &mut self,
@@ -60,7 +93,7 @@ impl<'m> Checker<'m> {
         rule: &str,
         demand: &str,
     ) {
-        if holds.into() == Some(false) {
+        if holds.into() == Some(false) && !self.reading.allowance.is_overdrawn() {
             let message = format!(
                 "{} {} breaks {rule}: {demand}",
                 instance.id(),
@@ -120,7 +153,7 @@ impl<'m> Checker<'m> {
             );
             for owner in self.model.instances_of_key(NameKey::of(entity)) {
                 self.require(
-                    self.reading.links.sources(link, owner).len() <= 1,
+                    self.reading.linked(link, owner).len() <= 1,
                     owner,
                     &rule,
                     &demand,
@@ -130,7 +163,7 @@ impl<'m> Checker<'m> {
     }
 
     fn groups(&mut self) {
-        for assignment in self.model.all::<mim::AppliedGroupAssignment>() {
+        for assignment in self.all::<mim::AppliedGroupAssignment>() {
             let items = assignment.items().into_iter().flatten().flatten();
             for group in items.filter(is::<mim::Group>) {
                 let demand = format!(
@@ -143,7 +176,7 @@ impl<'m> Checker<'m> {
     }
 
     fn cardinalities(&mut self) {
-        for interval in self.model.all::<mim::FiniteIntegerInterval>() {
+        for interval in self.all::<mim::FiniteIntegerInterval>() {
             let holds = interval
                 .min()
                 .ok()
@@ -160,16 +193,13 @@ impl<'m> Checker<'m> {
         for cardinality in CardinalityOfRelationship::all(self.model) {
             match cardinality {
                 Ok(found) => self.found.extend(found.warnings),
-                Err(error) => {
-                    let warning = Diagnostic::warning(Code::MODULE_MAPPING, error.to_string());
-                    self.found.push(warning.about(error.instance()));
-                }
+                Err(error) => self.report(&error),
             }
         }
     }
 
     fn properties(&mut self) {
-        for association in self.model.all::<mim::GeneralPropertyAssociation>() {
+        for association in self.all::<mim::GeneralPropertyAssociation>() {
             let derived = association
                 .derived_definition()
                 .ok()
@@ -179,8 +209,7 @@ impl<'m> Checker<'m> {
             };
             let is_only = self
                 .reading
-                .links
-                .sources(Link::ASSOCIATION, derived.instance())
+                .linked(Link::ASSOCIATION, derived.instance())
                 .len()
                 == 1;
             let demand = "a property may apply only one general_property";
@@ -191,7 +220,11 @@ impl<'m> Checker<'m> {
                 demand,
             );
             let base = association.base_definition().and_then(|it| it.name());
-            let is_same = base.ok().and_then(|name| equals(derived.name(), &name));
+            let is_same = self
+                .reading
+                .required(base)
+                .ok()
+                .and_then(|name| self.equals(derived.name(), &name));
             let demand = "both properties must have the same name";
             self.require(
                 is_same,
@@ -200,7 +233,7 @@ impl<'m> Checker<'m> {
                 demand,
             );
         }
-        for range in self.model.all::<mim::ValueRange>() {
+        for range in self.all::<mim::ValueRange>() {
             if let Some(limits) = elements(*range)
                 .ok()
                 .filter(|it| it.iter().all(|it| it.is_known()))
@@ -225,10 +258,10 @@ impl<'m> Checker<'m> {
             "value_range.wr1",
             demand,
         );
-        let count = |name| named(limits, name).count();
+        let count = |name| self.named(limits, name).len();
         let demand = "it needs one `lower limit` and one `upper limit`";
         self.require(
-            count("lower limit") == 1 && count("upper limit") == 1,
+            count(LOWER_LIMIT) == 1 && count(UPPER_LIMIT) == 1,
             range,
             "value_range.wr2",
             demand,
@@ -253,23 +286,13 @@ impl<'m> Checker<'m> {
         self.found.extend(
             diagnostics
                 .into_iter()
-                .filter(|it| it.code() == Code::ASSEMBLY_CYCLE),
+                .filter(|it| [Code::ASSEMBLY_CYCLE, Code::LIMIT].contains(&it.code())),
         );
         // Functions have conditions in the mapping, but no rules.
-        let functions = ProductOccurrence::all(self.model)
-            .flatten()
+        let functions = self
+            .objects(ProductOccurrence::all(self.model))
+            .into_iter()
             .filter(|it| it.is_function());
         self.found.extend(functions.flat_map(|it| it.warnings));
     }
-}
-
-fn named<'a, 'm>(
-    items: &'a [Instance<'m>],
-    name: &'a str,
-) -> impl Iterator<Item = &'a Instance<'m>> {
-    items.iter().filter(move |item| {
-        item.cast::<mim::RepresentationItem>()
-            .and_then(|it| equals(it.name(), name))
-            == Some(true)
-    })
 }

@@ -1,36 +1,33 @@
 //! The rules of part occurrences (ISO/TS 10303-1715).
 
-use super::{Checker, equals, is, named};
+use super::{Checker, is};
+use crate::arm::faults::{target, untyped};
 use crate::arm::links::Link;
+use crate::arm::occurrence::basis::{
+    DEFINITION_USAGE, OCCURRENCE_DESIGN, configurations, definition_usages,
+};
 use crate::arm::occurrence::context::{
-    FUNCTIONAL_DEFINITION, FUNCTIONAL_OCCURRENCE, PART_DEFINITION, PART_OCCURRENCE, context,
+    FUNCTIONAL_DEFINITION, FUNCTIONAL_OCCURRENCE, PART_DEFINITION, PART_OCCURRENCE,
 };
 use crate::arm::occurrence::definition::has_category;
 use crate::arm::occurrence::kind::{
     Names, QUANTIFIED, QUANTITY, SELECTED, SELECTED_USAGE, SELECTION, SELECTION_CONTROL, SINGLE,
     SPECIFIED,
 };
-use crate::arm::occurrence::{
-    DEFINITION_USAGE, OCCURRENCE_DESIGN, configurations, definition_usages, joined_usage, related,
-    relating,
-};
-use crate::arm::reading::target;
+use crate::arm::occurrence::usage::{joined_usage, related, relating};
 use crate::{Instance, Severity, mim};
 
 impl<'m> Checker<'m> {
     pub(super) fn occurrences(&mut self) {
-        for joint in self
-            .model
-            .all::<mim::ProductDefinitionOccurrenceRelationship>()
-        {
+        for joint in self.all::<mim::ProductDefinitionOccurrenceRelationship>() {
             self.joint(joint);
         }
-        for usage in self.model.all::<mim::QuantifiedAssemblyComponentUsage>() {
+        for usage in self.all::<mim::QuantifiedAssemblyComponentUsage>() {
             let value = usage
                 .quantity()
                 .and_then(|it| it.attribute("value_component"))
                 .ok();
-            let value = value.and_then(|it| it.as_typed().map_or(it, |(_, it)| it).as_real());
+            let value = value.and_then(|it| untyped(it).as_real());
             let rule = "quantified_assembly_component_usage.wr1";
             self.require(
                 value.map(|it| it > 0.0),
@@ -43,12 +40,16 @@ impl<'m> Checker<'m> {
         if self.follows(&["AP239", "CONFIG_CONTROL_DESIGN", "PDM_SCHEMA"]) {
             self.severity = Severity::Warning;
         }
-        for definition in self.model.all::<mim::ProductDefinition>() {
-            if context(definition.instance()).is_some_and(|it| it == PART_OCCURRENCE) {
+        for definition in self.all::<mim::ProductDefinition>() {
+            if self
+                .reading
+                .context(definition.instance())
+                .is_some_and(|it| it == PART_OCCURRENCE)
+            {
                 self.part_occurrence(definition);
             }
         }
-        for relationship in self.model.all::<mim::ProductDefinitionRelationship>() {
+        for relationship in self.all::<mim::ProductDefinitionRelationship>() {
             self.relationship(relationship);
         }
         self.severity = Severity::Error;
@@ -102,8 +103,8 @@ impl<'m> Checker<'m> {
             );
         } else if name == DEFINITION_USAGE {
             let ends = (
-                context(relating(relationship).ok()?)?,
-                context(related(relationship).ok()?)?,
+                self.reading.context(relating(relationship).ok()?)?,
+                self.reading.context(related(relationship).ok()?)?,
             );
             // As listed, the rule refuses the function occurrences that the module maps this way.
             let pairs = [
@@ -143,7 +144,7 @@ impl<'m> Checker<'m> {
         let demand = "it needs one `definition usage`, or one `occurrence usage definition`";
         self.require(holds, occurrence, "restrict_part_occurrence.wr2", demand);
 
-        let joints = self.reading.links.sources(Link::OCCURRENCE, occurrence);
+        let joints = self.reading.linked(Link::OCCURRENCE, occurrence);
         let mut usages = self
             .reading
             .sources::<mim::ProductDefinitionUsage>(Link::RELATED, occurrence);
@@ -167,7 +168,10 @@ impl<'m> Checker<'m> {
             QUANTIFIED => {
                 let is_quantity = |items: &&Vec<Instance<'m>>| {
                     items.len() == 1
-                        && named(items, QUANTITY.item).any(is::<mim::MeasureRepresentationItem>)
+                        && self
+                            .named(items, QUANTITY.item)
+                            .iter()
+                            .any(is::<mim::MeasureRepresentationItem>)
                 };
                 let properties = self.properties_named(occurrence, QUANTITY);
                 let holds = properties
@@ -194,17 +198,19 @@ impl<'m> Checker<'m> {
                 .sources(Link::REPRESENTATION, property.instance());
             let all =
                 uses.flat_map(|it: mim::PropertyDefinitionRepresentation| it.used_representation());
-            let all = all.filter(|it| equals(it.name(), names.representation) == Some(true));
+            let all = all.filter(|it| self.equals(it.name(), names.representation) == Some(true));
             let items = all.flat_map(|it| it.attribute("representation.items").ok()?.as_list());
-            items
-                .map(|it| it.filter_map(|it| it.as_instance()).collect())
-                .collect()
+            let items = self.reading.allowance.bound(items);
+            let items = items.map(|it| it.filter_map(|it| it.as_instance()).collect());
+            let pay =
+                |items: &Vec<Instance<'m>>| self.reading.allowance.spend(size_of_val(&**items));
+            items.inspect(pay).collect()
         };
         let properties = self
             .reading
             .sources::<mim::PropertyDefinition>(Link::PROPERTY, owner);
         properties
-            .filter(|it| equals(it.name(), names.property) == Some(true))
+            .filter(|it| self.equals(it.name(), names.property) == Some(true))
             .map(representations)
             .collect()
     }
@@ -217,14 +223,17 @@ impl<'m> Checker<'m> {
         let [items] = &representations[..] else {
             return false;
         };
-        let quantities = named(items, SELECTION.item);
+        let quantities = self.named(items, SELECTION.item);
         let quantities = quantities
+            .iter()
             .filter(|it| is::<mim::MeasureRepresentationItem>(it) || is::<mim::ValueRange>(it));
         let [quantity] = quantities.collect::<Vec<_>>()[..] else {
             return false;
         };
-        let has_control =
-            named(items, SELECTION_CONTROL).any(is::<mim::DescriptiveRepresentationItem>);
+        let has_control = self
+            .named(items, SELECTION_CONTROL)
+            .iter()
+            .any(is::<mim::DescriptiveRepresentationItem>);
         let is_open =
             is::<mim::ValueRange>(quantity) || is::<mim::QualifiedRepresentationItem>(quantity);
         items.len() <= 2 && (has_control || is_open)

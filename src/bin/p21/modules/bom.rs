@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
-use part21::arm::PartsLine;
-use serde_json::{Value as Json, json};
+use part21::arm::{Node, PartsLine};
 
 use super::table::{Format, Table, cell};
 use super::tree::{build, find, product_json, with_quantity};
+use super::{limit_repeats, print_json};
 use crate::failure::Outcome;
 use crate::input::Options;
+use crate::report;
 use crate::terminal::Out;
-use crate::{json, report};
 
 /// List the parts of the assemblies, with quantities multiplied through
 #[derive(clap::Args)]
@@ -46,28 +46,15 @@ impl Bom {
                 tree.unattached().len()
             ));
         }
-        let columns = |line: &PartsLine<'_>| {
-            let product = line.node().product();
-            let [id, name, version] =
-                [product.id(), product.name(), product.version()].map(String::from);
-            [
-                id,
-                name,
-                version,
-                line.node().instance().id().to_string(),
-                product.files().join(", "),
-            ]
-        };
+        limit_repeats(&model, repeats(&parts))?;
         if self.format.json {
-            let part = |it: &PartsLine<'_>| with_quantity(product_json(it.node()), it.quantity());
-            json::print(
-                out,
-                &json!({"parts": parts.iter().map(part).collect::<Json>()}),
-            )?;
+            let part =
+                |it: &PartsLine<'_, '_>| with_quantity(product_json(it.node()), it.quantity());
+            print_json(out, [("parts", &mut parts.iter().map(part))])?;
         } else if self.format.csv {
             let rows = parts.iter().map(|line| {
-                let ([id, name, version, instance, files], quantity) =
-                    (columns(line), line.quantity());
+                let [id, name, version, instance, files] = cells(line.node());
+                let quantity = line.quantity();
                 let (min, max) = (quantity.min().to_string(), cell(quantity.max()));
                 [
                     id,
@@ -93,7 +80,10 @@ impl Bom {
             Table::new(titles, rows).print(out, true, "parts")?;
         } else {
             let rows = parts.iter().map(|line| {
-                let [id, name, version, instance, files] = columns(line);
+                let [id, mut name, version, instance, files] = cells(line.node());
+                if id.trim().is_empty() && name.trim().is_empty() {
+                    name = line.node().to_string();
+                }
                 [
                     line.quantity().to_string(),
                     id,
@@ -103,12 +93,31 @@ impl Bom {
                     files,
                 ]
             });
-            Table::new(
-                ["quantity", "id", "name", "version", "instance", "files"],
-                rows,
-            )
-            .print(out, false, "parts")?;
+            let titles = ["quantity", "id", "name", "version", "instance", "files"];
+            Table::new(titles, rows).print(out, false, "parts")?;
         }
         Ok(status)
     }
+}
+
+fn cells(node: Node<'_, '_>) -> [String; 5] {
+    let product = node.product();
+    [
+        product.id().into(),
+        product.name().into(),
+        product.version().into(),
+        node.instance().id().to_string(),
+        product.files().join(", "),
+    ]
+}
+
+/// A part has a line for each of its units, and those follow each other.
+fn repeats(parts: &[PartsLine<'_, '_>]) -> impl Iterator<Item = usize> {
+    let runs = parts.chunk_by(|a, b| a.node() == b.node());
+    runs.map(|lines| {
+        cells(lines[0].node())
+            .concat()
+            .len()
+            .saturating_mul(lines.len() - 1)
+    })
 }

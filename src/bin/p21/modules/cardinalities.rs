@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use part21::arm::{CardinalityOfRelationship, Found};
 use serde_json::{Value as Json, json};
 
+use super::labels::Labels;
 use super::table::{Format, Table};
-use super::{label, readable};
+use super::{print_json, readable};
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::json;
 use crate::terminal::Out;
 
 /// List the cardinalities of relationships (ISO/TS 10303-1211)
@@ -25,17 +25,13 @@ impl Cardinalities {
         let (model, mut status) = options.load(&self.file)?;
         let all = readable(&model, &mut status, CardinalityOfRelationship::all(&model));
         if self.format.json {
-            json::print(
-                out,
-                &json!({"cardinalities": all.iter().map(as_json).collect::<Json>()}),
-            )?;
+            print_json(out, [("cardinalities", &mut all.iter().map(as_json))])?;
             return Ok(status);
         }
+        let labels = Labels::new(&model);
         let rows = all.iter().map(|it| {
-            let (instance, relationship) = (
-                it.instance().id().to_string(),
-                label(&model, it.relationship()),
-            );
+            let (instance, relationship) =
+                (it.instance().id().to_string(), labels.of(it.relationship()));
             [
                 instance,
                 it.name().into(),

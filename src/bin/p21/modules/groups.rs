@@ -7,12 +7,13 @@ use part21::{InstanceId, Model};
 use serde_json::{Value as Json, json};
 
 use super::graph::{Line, Outline, print_dot};
+use super::labels::{Labels, brief};
 use super::table::{Format, Table, cell};
-use super::{label, numbers, readable};
+use super::{each_or_none, limit_repeats, numbers, print_json, readable};
 use crate::failure::Outcome;
 use crate::input::Options;
+use crate::report;
 use crate::terminal::Out;
-use crate::{json, report};
 
 /// Show the groups, with their elements and their hierarchy (ISO/TS 10303-1113)
 #[derive(clap::Args)]
@@ -52,12 +53,9 @@ impl Groups {
                 .push(relationship);
         }
         if self.format.json {
-            let groups: Json = groups.iter().map(|it| group_json(it, &related)).collect();
-            let relationships: Json = relationships.iter().map(relationship_json).collect();
-            json::print(
-                out,
-                &json!({"groups": groups, "relationships": relationships}),
-            )?;
+            let groups = &mut groups.iter().map(|it| group_json(it, &related));
+            let relationships = &mut relationships.iter().map(relationship_json);
+            print_json(out, [("groups", groups), ("relationships", relationships)])?;
         } else if self.dot {
             let edges = relationships.iter().map(|it| {
                 (
@@ -68,32 +66,7 @@ impl Groups {
             });
             print_dot(out, groups.iter().map(|it| (id(it), title(it))), edges)?;
         } else if self.format.csv || groups.is_empty() {
-            let rows = groups.iter().flat_map(|it| {
-                let elements = it.elements().iter().map(|&id| label(&model, id));
-                elements
-                    .chain(it.elements().is_empty().then(String::new))
-                    .map(|element| {
-                        let (description, meaning) =
-                            (cell(it.description()), cell(it.membership_meaning()));
-                        [
-                            id(it).to_string(),
-                            cell(it.id()),
-                            it.name().into(),
-                            description,
-                            meaning,
-                            element,
-                        ]
-                    })
-            });
-            let titles = [
-                "instance",
-                "id",
-                "name",
-                "description",
-                "membership_meaning",
-                "element",
-            ];
-            Table::new(titles, rows).print(out, self.format.csv, "groups")?;
+            table(&model, &groups)?.print(out, self.format.csv, "groups")?;
         } else {
             print_outline(out, &model, &groups, &related)?;
         }
@@ -105,16 +78,58 @@ fn id(group: &Found<'_, Group>) -> InstanceId {
     group.instance().id()
 }
 
+fn table(model: &Model<'_>, groups: &[Found<'_, Group>]) -> Outcome<Table<6>> {
+    let head = |it: &Found<'_, Group>| {
+        [
+            it.id(),
+            Some(it.name()),
+            it.description(),
+            it.membership_meaning(),
+        ]
+        .map(cell)
+    };
+    let repeats = groups.iter().map(|it| {
+        let repeats = it.elements().len().saturating_sub(1);
+        head(it).concat().len().saturating_mul(repeats)
+    });
+    limit_repeats(model, repeats)?;
+    let labels = Labels::new(model);
+    let rows = groups.iter().flat_map(|it| {
+        each_or_none(it.elements()).map(|element| {
+            let [own_id, name, description, meaning] = head(it);
+            let element = cell(element.map(|&id| labels.of(id)));
+            [
+                id(it).to_string(),
+                own_id,
+                name,
+                description,
+                meaning,
+                element,
+            ]
+        })
+    });
+    let titles = [
+        "instance",
+        "id",
+        "name",
+        "description",
+        "membership_meaning",
+        "element",
+    ];
+    Ok(Table::new(titles, rows))
+}
+
 fn title(group: &Found<'_, Group>) -> String {
     let kind = Some(group.instance().type_name()).filter(|&it| it != "GROUP");
-    let kind = kind.map(|it| format!("<{}>", it.to_ascii_lowercase()));
-    let words = [group.id(), Some(group.name()), kind.as_deref()]
-        .into_iter()
-        .flatten();
-    words
-        .filter(|it| !it.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let kind = kind.map(|it| format!("<{}>", brief(it).to_ascii_lowercase()));
+    let mut words = vec![
+        brief(group.id().unwrap_or_default()),
+        brief(group.name()),
+        cell(kind),
+    ];
+    words.retain(|it| !it.is_empty());
+    words.dedup();
+    words.join(" ")
 }
 
 fn subgroups<'a>(
@@ -134,12 +149,15 @@ fn print_outline(
     related: &Related<'_, '_>,
 ) -> io::Result<()> {
     let by_id: HashMap<_, _> = groups.iter().map(|it| (id(it), it)).collect();
+    let labels = Labels::new(model);
     let leaf = |text| Line { text, parent: None };
     let line = |number| {
         let Some(group) = by_id.get(&number) else {
-            return leaf(label(model, number));
+            return leaf(labels.of(number));
         };
-        let meaning = group.membership_meaning().map(|it| format!("  ({it})"));
+        let meaning = group
+            .membership_meaning()
+            .map(|it| format!("  ({})", brief(it)));
         let has_more = !group.elements().is_empty() || related.contains_key(&number);
         let text = format!("{}  {number}{}", title(group), cell(meaning));
         Line {
@@ -151,7 +169,7 @@ fn print_outline(
         let elements = by_id[&group]
             .elements()
             .iter()
-            .map(|&it| leaf(label(model, it)));
+            .map(|&it| leaf(labels.of(it)));
         let others = related
             .get(&group)
             .into_iter()
@@ -161,7 +179,7 @@ fn print_outline(
             leaf(format!(
                 "{} → {}",
                 it.relation_type(),
-                label(model, it.related_group())
+                labels.of(it.related_group())
             ))
         });
         elements

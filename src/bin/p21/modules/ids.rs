@@ -4,11 +4,11 @@ use part21::InstanceId;
 use part21::arm::{Found, IdentificationAssignment};
 use serde_json::{Value as Json, json};
 
+use super::labels::Labels;
 use super::table::{Format, Table, cell};
-use super::{label, numbers, readable};
+use super::{each_or_none, limit_repeats, numbers, print_json, readable};
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::json;
 use crate::terminal::Out;
 
 /// List the identifiers that are assigned to items (ISO/TS 10303-1021)
@@ -44,25 +44,25 @@ impl Ids {
             _ => readable(&model, &mut status, IdentificationAssignment::all(&model)),
         };
         if self.format.json {
-            json::print(
-                out,
-                &json!({"identifications": all.iter().map(as_json).collect::<Json>()}),
-            )?;
+            print_json(out, [("identifications", &mut all.iter().map(as_json))])?;
             return Ok(status);
         }
+        let labels = Labels::new(&model);
+        let heads = all.iter().map(|it| {
+            let head = it.identifier().len() + it.role().len() + cell(it.description()).len();
+            head.saturating_mul(it.items().len().saturating_sub(1))
+        });
+        limit_repeats(&model, heads)?;
         let rows = all.iter().flat_map(|it| {
-            let items = it.items().iter().map(|&id| label(&model, id));
-            items
-                .chain(it.items().is_empty().then(String::new))
-                .map(|item| {
-                    [
-                        it.instance().id().to_string(),
-                        it.identifier().into(),
-                        it.role().into(),
-                        item,
-                        cell(it.description()),
-                    ]
-                })
+            each_or_none(it.items()).map(|item| {
+                [
+                    it.instance().id().to_string(),
+                    it.identifier().into(),
+                    it.role().into(),
+                    cell(item.map(|&id| labels.of(id))),
+                    cell(it.description()),
+                ]
+            })
         });
         let titles = ["instance", "identifier", "role", "item", "description"];
         Table::new(titles, rows).print(out, self.format.csv, "identifiers")?;

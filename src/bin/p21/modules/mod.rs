@@ -1,22 +1,27 @@
 //! Commands for the objects of the five application modules.
 
+mod assignments;
 mod bom;
 mod cardinalities;
 mod graph;
 mod groups;
 mod ids;
+mod labels;
 mod occurrences;
 mod props;
 mod table;
 mod tree;
 
-use part21::arm::{self, Found};
-use part21::{Instance, InstanceId, Model, mim};
+use std::io::{self, Write};
 
-use crate::failure::{Outcome, Status};
+use part21::arm::{self, Found};
+use part21::{InstanceId, Model};
+use serde_json::Value as Json;
+
+use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
-use crate::report;
 use crate::terminal::Out;
+use crate::{json, report};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -59,48 +64,41 @@ fn numbers(ids: &[InstanceId]) -> Vec<u64> {
     ids.iter().map(|id| id.get()).collect()
 }
 
-/// Characters of a name in a label, which many rows may repeat.
-const NAME_LENGTH: usize = 80;
-
-/// An instance for people: its number, and the name of its product or else its type and name.
-fn label(model: &Model<'_>, id: InstanceId) -> String {
-    let Some(instance) = model.get(id) else {
-        return id.to_string();
-    };
-    let cut = |name: &str| match name.char_indices().nth(NAME_LENGTH) {
-        Some((end, _)) => format!("{}...", &name[..end]),
-        None => name.to_owned(),
-    };
-    let names = product(instance)
-        .into_iter()
-        .flat_map(|it| [it.name(), it.id()]);
-    if let Some(name) = names.flatten().find(|it| !it.trim().is_empty()) {
-        return format!("{id} {}", cut(&name));
-    }
-    if let Some(usage) = instance.cast::<mim::AssemblyComponentUsage>() {
-        return format!("{id} usage '{}'", cut(&usage.id().unwrap_or_default()));
-    }
-    let kind = instance.type_name().to_ascii_lowercase();
-    match instance
-        .attribute("name")
-        .ok()
-        .and_then(|it| it.as_string())
-    {
-        Some(name) if !name.trim().is_empty() => format!("{id} {kind} '{}'", cut(&name)),
-        _ => format!("{id} {kind}"),
-    }
+/// An object with an empty list still gets a row.
+fn each_or_none<T>(items: impl IntoIterator<Item = T>) -> impl Iterator<Item = Option<T>> {
+    let mut items = items.into_iter();
+    std::iter::once(items.next()).chain(items.map(Some))
 }
 
-fn product(instance: Instance<'_>) -> Option<mim::Product<'_>> {
-    let shaped = instance
-        .cast()
-        .and_then(|it: mim::ProductDefinitionShape| it.definition().ok());
-    let instance = shaped.unwrap_or(instance);
-    let formation = instance
-        .cast()
-        .and_then(|it: mim::ProductDefinition| it.formation().ok());
-    formation
-        .or(instance.cast())
-        .and_then(|it| it.of_product().ok())
-        .or(instance.cast())
+/// Bytes that the output may repeat from row to row: so many, and so many for each instance.
+const REPEATS: (usize, usize) = (64 << 20, 1 << 10);
+
+/// Refuses output that would be quadratic, as for a long name in each of many rows.
+fn limit_repeats(model: &Model<'_>, sizes: impl Iterator<Item = usize>) -> Outcome<()> {
+    if sizes.fold(0, usize::saturating_add) <= REPEATS.0 + REPEATS.1 * model.len() {
+        return Ok(());
+    }
+    let (mebibytes, each) = (REPEATS.0 >> 20, REPEATS.1);
+    let message = format!(
+        "the output would repeat more than the limit of {mebibytes} MiB and {each} bytes for each instance"
+    );
+    Err(Failure::Message(Status::Faulty, message))
+}
+
+/// Prints an object of lists, with only one element in memory at a time.
+fn print_json<const N: usize>(
+    out: &mut Out,
+    lists: [(&str, &mut dyn Iterator<Item = Json>); N],
+) -> io::Result<()> {
+    let mut line = Vec::new();
+    for (at, (key, elements)) in lists.into_iter().enumerate() {
+        write!(out, "{}\"{key}\":[", if at == 0 { "{" } else { "]," })?;
+        for (at, element) in elements.enumerate() {
+            line.clear();
+            line.extend((at > 0).then_some(b','));
+            json::print(&mut line, &element)?;
+            out.write_all(line.trim_ascii_end())?;
+        }
+    }
+    writeln!(out, "]}}")
 }

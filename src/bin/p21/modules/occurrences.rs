@@ -4,12 +4,12 @@ use part21::InstanceId;
 use part21::arm::{Found, OccurrenceKind, ProductOccurrence};
 use serde_json::{Value as Json, json};
 
+use super::labels::Labels;
 use super::table::{Format, Table, cell};
 use super::tree::with_quantity;
-use super::{label, readable};
+use super::{print_json, readable};
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::json;
 use crate::terminal::Out;
 
 /// List the occurrences of parts and functions (ISO/TS 10303-1063)
@@ -27,12 +27,10 @@ impl Occurrences {
         let (model, mut status) = options.load(&self.file)?;
         let all = readable(&model, &mut status, ProductOccurrence::all(&model));
         if self.format.json {
-            json::print(
-                out,
-                &json!({"occurrences": all.iter().map(as_json).collect::<Json>()}),
-            )?;
+            print_json(out, [("occurrences", &mut all.iter().map(as_json))])?;
             return Ok(status);
         }
+        let labels = Labels::new(&model);
         let rows = all.iter().map(|it| {
             [
                 it.instance().id().to_string(),
@@ -41,8 +39,8 @@ impl Occurrences {
                 of(it).into(),
                 it.kind().to_string(),
                 cell(it.kind().quantity()),
-                cell(it.derived_from().map(|id| label(&model, id))),
-                cell(it.assembly().map(|id| label(&model, id))),
+                cell(it.derived_from().map(|id| labels.of(id))),
+                cell(it.assembly().map(|id| labels.of(id))),
                 cell(it.reference_designator()),
             ]
         });

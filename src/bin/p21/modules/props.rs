@@ -1,18 +1,19 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::PathBuf;
 
+use part21::InstanceId;
 use part21::arm::{
-    AssignedProperty, Assignment, Found, IndependentProperty, IndependentPropertyRelationship,
-    Measure, PropertyRepresentation, PropertyValue, RepresentationItem,
+    AssignedProperty, Found, IndependentProperty, IndependentPropertyRelationship, Measure,
+    PropertyRepresentation, PropertyValue, RepresentationItem,
 };
-use part21::{InstanceId, Model};
 use serde_json::{Value as Json, json};
 
+use super::assignments::Assignments;
+use super::labels::Labels;
 use super::table::{Format, Table, cell};
-use super::{label, readable};
+use super::{each_or_none, limit_repeats, print_json, readable};
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::json;
 use crate::terminal::Out;
 
 /// List properties, with their values, units and assignments (ISO/TS 10303-1295)
@@ -21,7 +22,7 @@ use crate::terminal::Out;
 pub struct Props {
     /// The file to read
     file: PathBuf,
-    /// Only the properties of this instance
+    /// Only the properties of this instance, and of its shape
     #[arg(long, value_name = "ID")]
     item: Option<InstanceId>,
     #[command(flatten)]
@@ -36,78 +37,51 @@ struct Property<'a> {
     description: Option<&'a str>,
     representations: &'a [PropertyRepresentation],
     assigned: Option<&'a AssignedProperty>,
+    /// Itself and its parts, each once.
+    instances: Vec<InstanceId>,
 }
-
-/// The assignments on each item.
-#[derive(Default)]
-struct Assignments<'a, 'm>(HashMap<InstanceId, Vec<&'a Found<'m, Assignment>>>);
 
 impl Props {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
         let (model, mut status) = options.load(&self.file)?;
-        let (assigned, independent, relationships) = match self.item {
-            Some(item) => (
-                readable(
-                    &model,
-                    &mut status,
-                    AssignedProperty::of(model.instance(item)?),
-                ),
-                vec![],
-                vec![],
+        let (mut independent, mut relationships) = (Vec::new(), Vec::new());
+        let assigned = match self.item {
+            Some(item) => readable(
+                &model,
+                &mut status,
+                AssignedProperty::of(model.instance(item)?),
             ),
-            None => (
-                readable(&model, &mut status, AssignedProperty::all(&model)),
-                readable(&model, &mut status, IndependentProperty::all(&model)),
-                readable(
-                    &model,
-                    &mut status,
-                    IndependentPropertyRelationship::all(&model),
-                ),
-            ),
+            None => readable(&model, &mut status, AssignedProperty::all(&model)),
         };
-        let properties = assigned
-            .iter()
-            .map(Property::assigned)
-            .chain(independent.iter().map(Property::independent));
-        let properties: Vec<_> = properties.collect();
-
-        // What is amiss with an assignment on something else is no concern of this command.
-        let parts = properties.iter().flat_map(Property::instances);
-        let parts: HashSet<_> = parts
-            .chain(relationships.iter().map(|it| it.instance().id()))
-            .collect();
-        let concerns = |assignment: &part21::Result<Found<'_, Assignment>>| match assignment {
-            Ok(found) => found.items().iter().any(|it| parts.contains(it)),
-            Err(error) => {
-                let instance = error.instance().and_then(|id| model.get(id));
-                instance.is_none_or(|it| it.references().any(|id| parts.contains(&id)))
-            }
-        };
-        let all = readable(
-            &model,
-            &mut status,
-            Assignment::all(&model).filter(concerns),
-        );
-        let mut assignments = Assignments::default();
-        for assignment in &all {
-            assignment
-                .items()
-                .iter()
-                .for_each(|&item| assignments.0.entry(item).or_default().push(assignment));
+        if self.item.is_none() {
+            independent = readable(&model, &mut status, IndependentProperty::all(&model));
+            let all = IndependentPropertyRelationship::all(&model);
+            relationships = readable(&model, &mut status, all);
         }
+        let properties = assigned.iter().map(Property::assigned);
+        let properties: Vec<_> = properties
+            .chain(independent.iter().map(Property::independent))
+            .collect();
+        let related: Vec<_> = relationships.iter().map(|it| it.instance().id()).collect();
+        let items = properties
+            .iter()
+            .flat_map(|it| &it.instances)
+            .chain(&related);
+        let assignments = Assignments::on(&model, &mut status, &items.copied().collect());
+        let repeats = properties
+            .iter()
+            .map(|it| it.repeats() + assignments.size(&it.instances));
+        limit_repeats(&model, repeats.chain([assignments.size(&related)]))?;
 
+        let labels = Labels::new(&model);
         if self.format.json {
-            let properties: Json = properties
+            let properties = &mut properties.iter().map(|it| it.as_json(&assignments));
+            let relationships = &mut relationships
                 .iter()
-                .map(|it| it.as_json(&assignments))
-                .collect();
-            let relationships: Json = relationships
-                .iter()
-                .map(|it| relationship_json(it, &assignments))
-                .collect();
-            json::print(
+                .map(|it| relationship_json(it, &assignments));
+            print_json(
                 out,
-                &json!({"properties": properties, "relationships": relationships}),
+                [("properties", properties), ("relationships", relationships)],
             )?;
         } else if self.format.csv {
             let titles = [
@@ -122,38 +96,35 @@ impl Props {
             ];
             let rows = properties
                 .iter()
-                .flat_map(|it| it.csv_rows(&model, &assignments));
+                .flat_map(|it| it.csv_rows(&labels, &assignments));
             Table::new(titles, rows).print(out, true, "properties")?;
         } else {
             let relationships = relationships.iter().flat_map(|it| {
-                let (instance, related) = (
-                    it.instance().id(),
-                    format!("→ {}", label(&model, it.related())),
-                );
-                let lines = [related]
-                    .into_iter()
-                    .chain(assignments.lines(vec![instance]));
-                rows(
-                    [
-                        instance.to_string(),
-                        it.relation_type().into(),
-                        label(&model, it.relating()),
-                    ],
-                    lines,
-                )
+                let instance = it.instance().id();
+                let head = [
+                    instance.to_string(),
+                    it.relation_type().into(),
+                    labels.of(it.relating()),
+                ];
+                let related = [format!("→ {}", labels.of(it.related()))].into_iter();
+                rows(head, related.chain(assignments.lines(&[instance])))
             });
-            let all = properties
+            let rows = properties
                 .iter()
-                .flat_map(|it| it.rows(&model, &assignments))
-                .chain(relationships);
-            Table::new(["instance", "property", "item", "value"], all).print(
-                out,
-                false,
-                "properties",
-            )?;
+                .flat_map(|it| it.rows(&labels, &assignments));
+            let titles = ["instance", "property", "item", "value"];
+            Table::new(titles, rows.chain(relationships)).print(out, false, "properties")?;
         }
         Ok(status)
     }
+}
+
+fn instances(property: InstanceId, representations: &[PropertyRepresentation]) -> Vec<InstanceId> {
+    let parts = representations
+        .iter()
+        .flat_map(PropertyRepresentation::origins);
+    let (all, mut seen) = ([property].into_iter().chain(parts), HashSet::new());
+    all.filter(|&it| seen.insert(it)).collect()
 }
 
 /// One row for each line, of which only the first says what they belong to.
@@ -175,6 +146,7 @@ impl<'a> Property<'a> {
             description: found.description(),
             representations: found.representations(),
             assigned: Some(found),
+            instances: instances(found.instance().id(), found.representations()),
         }
     }
 
@@ -186,21 +158,19 @@ impl<'a> Property<'a> {
             description: found.description(),
             representations: found.representations(),
             assigned: None,
+            instances: instances(found.instance().id(), found.representations()),
         }
     }
 
-    /// Itself and its parts, each once.
-    fn instances(&self) -> Vec<InstanceId> {
-        let parts = self
-            .representations
-            .iter()
-            .flat_map(PropertyRepresentation::origins);
-        let mut seen = HashSet::new();
-        [self.instance]
-            .into_iter()
-            .chain(parts)
-            .filter(|&it| seen.insert(it))
-            .collect()
+    /// The bytes of the names that stand beside each value but the first.
+    fn repeats(&self) -> usize {
+        let own = self.name.len() + self.description.map_or(0, str::len);
+        let of_usage = |usage: &PropertyRepresentation| {
+            let names = usage.representation().name().len() + usage.role().map_or(0, str::len);
+            names * usage.representation().items().len().saturating_sub(1)
+        };
+        own * self.values().skip(1).count()
+            + self.representations.iter().map(of_usage).sum::<usize>()
     }
 
     fn values(&self) -> impl Iterator<Item = &'a RepresentationItem> + use<'a> {
@@ -209,39 +179,32 @@ impl<'a> Property<'a> {
             .flat_map(|it| it.representation().items())
     }
 
-    fn head(&self, model: &Model<'_>) -> [String; 3] {
+    fn head(&self, labels: &Labels<'_>) -> [String; 3] {
         let of = self
             .assigned
             .and_then(AssignedProperty::described_element)
-            .map(|id| label(model, id));
+            .map(|id| labels.of(id));
         let name = Some(self.name)
             .filter(|it| !it.is_empty())
             .or(self.description);
         [self.instance.to_string(), cell(name), cell(of)]
     }
 
-    fn rows(&self, model: &Model<'_>, assignments: &Assignments<'_, '_>) -> Vec<[String; 4]> {
-        let values = self.values().map(|item| match item.name() {
-            name if name.is_empty() || name == self.name => item.value().to_string(),
+    fn rows(&self, labels: &Labels<'_>, assignments: &Assignments<'_>) -> Vec<[String; 4]> {
+        let values = self.values().map(|item| match item.name().trim() {
+            name if name.is_empty() || name == self.name.trim() => item.value().to_string(),
             name => format!("{name}: {}", item.value()),
         });
         rows(
-            self.head(model),
-            values.chain(assignments.lines(self.instances())),
+            self.head(labels),
+            values.chain(assignments.lines(&self.instances)),
         )
     }
 
-    fn csv_rows(&self, model: &Model<'_>, assignments: &Assignments<'_, '_>) -> Vec<[String; 8]> {
-        let mut assigned = assignments
-            .lines(self.instances())
-            .collect::<Vec<_>>()
-            .join("; ");
-        let items = self
-            .values()
-            .map(Some)
-            .chain(self.values().next().is_none().then_some(None));
+    fn csv_rows(&self, labels: &Labels<'_>, assignments: &Assignments<'_>) -> Vec<[String; 8]> {
+        let mut assigned = assignments.lines(&self.instances).join("; ");
         let row = |item: Option<&RepresentationItem>| {
-            let [instance, name, of] = self.head(model);
+            let [instance, name, of] = self.head(labels);
             let value = item.map(RepresentationItem::value);
             let (number, unit) = match value {
                 Some(PropertyValue::Number(it)) => (it.value().to_string(), cell(it.unit())),
@@ -261,10 +224,10 @@ impl<'a> Property<'a> {
                 std::mem::take(&mut assigned),
             ]
         };
-        items.map(row).collect()
+        each_or_none(self.values()).map(row).collect()
     }
 
-    fn as_json(&self, assignments: &Assignments<'_, '_>) -> Json {
+    fn as_json(&self, assignments: &Assignments<'_>) -> Json {
         let values = self.representations.iter().flat_map(|usage| {
             usage.representation().items().iter().map(|item| {
                 let mut json = item_json(item);
@@ -282,53 +245,14 @@ impl<'a> Property<'a> {
             "item": self.assigned.and_then(AssignedProperty::described_element).map(InstanceId::get),
             "independent_property": self.assigned.and_then(AssignedProperty::independent_property).map(InstanceId::get),
             "values": values.collect::<Json>(),
-            "assignments": assignments.as_json(self.instances()),
+            "assignments": assignments.as_json(&self.instances),
         })
-    }
-}
-
-impl<'a, 'm> Assignments<'a, 'm> {
-    fn on(
-        &self,
-        items: Vec<InstanceId>,
-    ) -> impl Iterator<Item = (InstanceId, &'a Found<'m, Assignment>)> {
-        items.into_iter().flat_map(|item| {
-            self.0
-                .get(&item)
-                .into_iter()
-                .flatten()
-                .map(move |&it| (item, it))
-        })
-    }
-
-    /// The first of the items is the one that the lines stand beside.
-    fn lines(&self, items: Vec<InstanceId>) -> impl Iterator<Item = String> {
-        let first = items.first().copied();
-        self.on(items)
-            .map(move |(item, assignment)| match Some(item) == first {
-                true => format!("[{}]", **assignment),
-                false => format!("[{}, on {item}]", **assignment),
-            })
-    }
-
-    fn as_json(&self, items: Vec<InstanceId>) -> Json {
-        let one = |(item, assignment): (InstanceId, &Found<'_, Assignment>)| {
-            json!({
-                "instance": assignment.instance().id().get(),
-                "item": item.get(),
-                "kind": assignment.kind(),
-                "role": assignment.role(),
-                "attribute_name": assignment.attribute_name(),
-                "value": assignment.summary(),
-            })
-        };
-        self.on(items).map(one).collect()
     }
 }
 
 fn relationship_json(
     found: &Found<'_, IndependentPropertyRelationship>,
-    assignments: &Assignments<'_, '_>,
+    assignments: &Assignments<'_>,
 ) -> Json {
     json!({
         "instance": found.instance().id().get(),
@@ -336,7 +260,7 @@ fn relationship_json(
         "description": found.description(),
         "relating": found.relating().get(),
         "related": found.related().get(),
-        "assignments": assignments.as_json(vec![found.instance().id()]),
+        "assignments": assignments.as_json(&[found.instance().id()]),
     })
 }
 

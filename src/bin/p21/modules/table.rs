@@ -44,7 +44,10 @@ impl<const N: usize> Table<N> {
             return Ok(());
         }
         let widths: [usize; N] = std::array::from_fn(|column| {
-            let widths = self.rows.iter().map(|row| printable(&row[column]).width());
+            let widths = self
+                .rows
+                .iter()
+                .map(|row| printable(row[column].trim_end()).width());
             match widths.max() {
                 None | Some(0) => 0,
                 Some(width) => width.min(WIDEST).max(self.titles[column].len()),
@@ -56,7 +59,7 @@ impl<const N: usize> Table<N> {
         {
             let mut line = String::new();
             for (cell, width) in row.iter().zip(widths).filter(|&(_, width)| width > 0) {
-                let cell = printable(cell);
+                let cell = printable(cell.trim_end());
                 line += &cell;
                 line += &" ".repeat(width.saturating_sub(cell.width()) + 2);
             }

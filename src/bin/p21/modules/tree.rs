@@ -1,15 +1,20 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use part21::arm::{AssemblyTree, Component, Node, Quantity};
+use part21::arm::{AssemblyTree, Node, Quantity};
 use part21::{InstanceId, Model};
 use serde_json::{Value as Json, json};
 
 use super::graph::{Line, Outline, print_dot};
+use super::labels::brief;
+use super::print_json;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
+use crate::report;
 use crate::terminal::Out;
-use crate::{json, report};
+
+/// Files in a line of the outline, which each assembly that has the part repeats.
+const FILES_SHOWN: usize = 8;
 
 /// Show the assembly tree
 #[derive(clap::Args)]
@@ -38,24 +43,30 @@ impl Tree {
             Some(name) => vec![find(&tree, name)?],
             None => tree.roots().chain(tree.unattached()).collect(),
         };
-        let unattached: HashSet<_> = tree.unattached().filter(|_| self.root.is_none()).collect();
-        let is_unattached = |node: &Node<'_>| unattached.contains(node);
-        let mut reached: HashSet<_> = roots.iter().copied().collect();
+        let unattached: HashSet<_> = tree
+            .unattached()
+            .filter(|_| self.root.is_none())
+            .map(id)
+            .collect();
+        let is_unattached = |node: &Node<'_, '_>| unattached.contains(&id(*node));
+        let mut reached: HashSet<_> = roots.iter().copied().map(id).collect();
         let mut nodes = Vec::new();
         for node in tree.nodes() {
-            if reached.contains(&node) {
-                reached.extend(node.components().map(Component::node));
+            if reached.contains(&id(node)) {
+                reached.extend(node.components().map(|it| id(it.node())));
                 nodes.push(node);
             }
         }
         if self.json {
             let (unattached, roots): (Vec<_>, _) = roots.into_iter().partition(is_unattached);
-            let [roots, unattached] = [roots, unattached]
-                .map(|nodes| nodes.into_iter().map(|it| id(it).get()).collect::<Json>());
-            let nodes: Json = nodes.into_iter().map(node_json).collect();
-            json::print(
+            let number = |node| Json::from(id(node).get());
+            print_json(
                 out,
-                &json!({"roots": roots, "unattached": unattached, "nodes": nodes}),
+                [
+                    ("roots", &mut roots.into_iter().map(number)),
+                    ("unattached", &mut unattached.into_iter().map(number)),
+                    ("nodes", &mut nodes.into_iter().map(node_json)),
+                ],
             )?;
         } else if self.dot {
             let edges = nodes.iter().flat_map(|&node| {
@@ -93,38 +104,42 @@ pub fn build<'m>(model: &'m Model<'_>, status: &mut Status) -> AssemblyTree<'m> 
     tree
 }
 
-pub fn find<'t>(tree: &'t AssemblyTree<'_>, name: &str) -> Outcome<Node<'t>> {
-    let mut named = tree
-        .nodes()
-        .filter(|it| it.product().id() == name || it.product().name() == name);
+pub fn find<'t, 'm>(tree: &'t AssemblyTree<'m>, name: &str) -> Outcome<Node<'t, 'm>> {
+    let is_named = |node: &Node<'_, '_>| {
+        [node.product().id(), node.product().name()]
+            .iter()
+            .any(|it| it.trim() == name.trim())
+    };
+    let mut named = tree.nodes().filter(is_named);
     let numbered = name.parse::<InstanceId>().ok().and_then(|id| tree.node(id));
-    match (named.next(), named.next()) {
-        (Some(node), None) => Ok(node),
-        (Some(one), Some(other)) => Err(Failure::usage(format!(
+    match (named.next(), named.next(), numbered) {
+        // Products may be named like numbers, and this is the way out of any ambiguity.
+        (.., Some(node)) if name.starts_with('#') => Ok(node),
+        (Some(node), None, _) | (None, _, Some(node)) => Ok(node),
+        (Some(one), Some(other), _) => Err(Failure::usage(format!(
             "`{name}` names {one:?} and {other:?}: give the #number"
         ))),
-        _ => numbered.ok_or_else(|| Failure::usage(format!("there is no product `{name}`"))),
+        (None, _, None) => Err(Failure::usage(format!("there is no product `{name}`"))),
     }
 }
 
-fn id(node: Node<'_>) -> InstanceId {
+fn id(node: Node<'_, '_>) -> InstanceId {
     node.instance().id()
 }
 
-fn line(node: Node<'_>, quantity: &str) -> Line {
-    let files: String = node
-        .product()
-        .files()
-        .iter()
-        .map(|it| format!("  → {it}"))
-        .collect();
+fn line(node: Node<'_, '_>, quantity: &str) -> Line {
+    let files = node.product().files();
+    let shown = files.iter().take(FILES_SHOWN);
+    let shown = shown.map(|it| format!("  → {}", brief(it)));
+    let more = (files.len() > FILES_SHOWN).then(|| format!("  (of {})", files.len()));
+    let files: String = shown.chain(more).collect();
     Line {
         text: format!("{quantity}{node}  {}{files}", id(node)),
         parent: (node.components().len() > 0).then(|| id(node)),
     }
 }
 
-fn node_json(node: Node<'_>) -> Json {
+fn node_json(node: Node<'_, '_>) -> Json {
     let components = node.components().map(|it| {
         let json = json!({"usage": it.usage().id().get(), "instance": id(it.node()).get()});
         with_quantity(json, it.quantity())
@@ -134,7 +149,7 @@ fn node_json(node: Node<'_>) -> Json {
     json
 }
 
-pub fn product_json(node: Node<'_>) -> Json {
+pub fn product_json(node: Node<'_, '_>) -> Json {
     let product = node.product();
     json!({
         "instance": id(node).get(),
