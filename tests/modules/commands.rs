@@ -1,6 +1,7 @@
 use serde_json::{Value as Json, json};
 use snapbox::cmd::Command;
 
+use crate::sharing::{long, many};
 use crate::support::*;
 use crate::trees::chain;
 
@@ -17,6 +18,7 @@ fn run(text: &str, arguments: &str) -> (i32, String, String) {
     (output.status.code().unwrap(), out, err)
 }
 
+const MANUAL: &str = include_str!("../../docs/modules.md");
 const TRAILER: &str = include_str!("../../test-data/trailer.stp");
 
 #[track_caller]
@@ -40,8 +42,7 @@ fn pick(command: &str, list: &str, keys: &str) -> Json {
 
 #[test]
 fn the_output_in_the_manual_is_real() {
-    let page = include_str!("../../docs/modules.md");
-    let examples: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    let examples: Vec<_> = MANUAL.split("$ p21 ").skip(1).collect();
     assert!(examples.len() >= 7);
     for example in examples {
         let (command, shown) = example
@@ -234,4 +235,110 @@ fn props_reports_a_malformed_assignment_only_if_it_is_on_a_property() {
         status == 1 && out.contains("#11") && err.contains("#12 APPROVAL"),
         "{err}"
     );
+}
+
+#[test]
+fn output_that_would_repeat_a_long_text_in_many_rows_is_refused() {
+    let (long, count) = (long(), 1000);
+    let items = many(count, "#@=DESCRIPTIVE_REPRESENTATION_ITEM('','');");
+    let list = many(count, ",#@").split_off(1);
+    let values = format!(
+        "#12=RPRCNT('',''); #13=RPRSNT('',({list}),#12); #14=PRDFRP(#11,#13);
+         #11=PROPERTY_DEFINITION"
+    );
+    for (command, data) in [
+        (
+            "groups --csv",
+            format!("#11=GROUP('{long}',$); #12=APGRAS(#11,({list}));"),
+        ),
+        (
+            "ids",
+            format!("#11=IDNRL('',$); #12=APIDAS('{long}',#11,({list}));"),
+        ),
+        ("props --csv", format!("{values}('{long}',$,#6);")),
+        (
+            "props --json",
+            format!("{values}('',$,#6); #15=IDNRL('',$); #16=APIDAS('{long}',#15,({list}));"),
+        ),
+    ] {
+        let (status, out, err) = run(&file(&(data + &items)), command);
+        assert_eq!((status, &*out), (1, ""), "{command}");
+        assert!(err.contains("would repeat"), "{err}");
+    }
+}
+
+#[test]
+fn a_long_name_is_cut_where_many_lines_have_it() {
+    let usages = many(100, "#1@=PRDDFN('',$,#8,#3); #2@=NAUO('','',$,#1@,#6,$);");
+    let text = file(&usages).replace("axle", &long());
+    for command in ["tree", "tree --dot", "occurrences"] {
+        let (status, out, _) = run(&text, command);
+        assert!(
+            status == 0 && out.contains("x...") && out.len() < 50_000,
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_number_picks_a_root_even_if_products_are_named_like_it() {
+    let text = file("")
+        .replace("'axle'", "'#9'")
+        .replace("'trailer'", "'#9'");
+    assert_eq!(run(&text, "tree --root #9").1, "TR #9  #9\n");
+}
+
+#[test]
+fn json_keeps_the_parts_in_no_assembly_apart_from_the_roots() {
+    let text = file("#11=PRDDFN('',$,#5,#3); #12=NAUO('','',$,#9,#6,$);");
+    let out = run(&text, "tree --json").1;
+    assert!(
+        out.starts_with(r#"{"roots":[9],"unattached":[11],"#),
+        "{out}"
+    );
+}
+
+#[test]
+fn props_of_an_item_has_those_of_its_shape_and_the_assignments_on_limits() {
+    let text = file(
+        "#11=PRODUCT_DEFINITION_SHAPE('',$,#6); #12=PROPERTY_DEFINITION('length',$,#11);
+         #13=SI_UNIT(*,$,.METRE.); #14=MEASURE_REPRESENTATION_ITEM('lower limit',LENGTH_MEASURE(1.),#13);
+         #15=MEASURE_REPRESENTATION_ITEM('upper limit',LENGTH_MEASURE(2.),#13);
+         #16=VALUE_RANGE(' ',SET_REPRESENTATION_ITEM((#14,#15))); #17=RPRCNT('',''); #18=RPRSNT('',(#16),#17);
+         #19=PRDFRP(#12,#18); #20=CLASS('firm',$); #21=CLASSIFICATION_ROLE('',$); #22=APCLAS(#20,#21,(#15));",
+    );
+    assert_eq!(
+        run(&text, "props --item 6 --csv").1,
+        "instance,property,item,value_name,value,number,unit,assignments\n\
+         #12,length,#11 shape of axle, ,1 .. 2 m,,,\"[classification: firm, on #15]\"\n"
+    );
+}
+
+#[test]
+fn the_manual_names_every_json_key() {
+    fn check(json: &Json, page: &str) {
+        for (key, value) in json.as_object().into_iter().flatten() {
+            assert!(page.contains(&format!("`{key}`")), "{key}");
+            check(value, page);
+        }
+        for element in json.as_array().into_iter().flatten() {
+            check(element, page);
+        }
+    }
+    let (_, page) = MANUAL.split_once("## JSON").unwrap();
+    let (page, _) = page.split_once("\n## ").unwrap();
+    for command in "tree bom occurrences props groups ids cardinalities".split(' ') {
+        let json = sample(&format!("{command} --json"));
+        check(&serde_json::from_str(&json).unwrap(), page);
+    }
+}
+
+#[test]
+fn the_instances_in_the_manual_are_those_of_the_sample() {
+    let is_record = |line: &&str| line.starts_with('#') && line.ends_with(");");
+    let records: Vec<_> = MANUAL.lines().filter(is_record).collect();
+    assert!(records.len() >= 20);
+    for record in records {
+        assert!(TRAILER.lines().any(|it| it == record), "{record}");
+    }
 }
