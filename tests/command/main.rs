@@ -210,3 +210,20 @@ fn each_command_has_an_example_in_its_help() {
             .contains("--normalize")
     );
 }
+
+#[test]
+fn the_output_in_the_manual_is_real() {
+    let page = include_str!("../../docs/command.md");
+    let show = p21(&["show", BRACKET, "3"], "");
+    let refs = p21(&["refs", BRACKET, "20", "--depth", "2"], "");
+    let check = p21(&["check", "-"], &bracket_with("(#20,#26)", "(#20 #26)"));
+    let shown = page.split("\n$ ").skip(1).map(|transcript| {
+        let (_, output) = transcript.split_once('\n').unwrap();
+        output.split("```").next().unwrap().trim_end()
+    });
+    let printed = [show, refs, check].map(|run| run.err + &run.out);
+    assert_eq!(
+        shown.collect::<Vec<_>>(),
+        printed.each_ref().map(|it| it.trim_end())
+    );
+}
