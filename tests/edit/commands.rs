@@ -104,6 +104,16 @@ fn header_sets_and_prints_fields() {
 }
 
 #[test]
+fn header_names_the_file_of_a_finding() {
+    let folder = Folder::with(&[]);
+    for (text, status) in [(file("").replace("2;1", "9"), 0), ("solid mesh".into(), 1)] {
+        fs::write(folder.0.path().join("odd.stp"), text).unwrap();
+        let (found, _, message) = folder.run("header odd.stp");
+        assert!(found == status && message.contains("odd.stp:"), "{message}");
+    }
+}
+
+#[test]
 fn header_reads_only_the_start() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_p21"));
     let command = command

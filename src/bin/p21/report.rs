@@ -1,6 +1,7 @@
 //! Diagnostics for people, on standard error.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use part21::{Diagnostic, Severity, printable};
@@ -35,6 +36,11 @@ pub fn note(message: &str) {
 }
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
+    diagnostics_of(None, diagnostics);
+}
+
+/// `file` is for those of a stream, which knows no path.
+pub fn diagnostics_of(file: Option<&Path>, diagnostics: &[Diagnostic]) {
     let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
     // Warnings must not use up the room that errors need.
     let mut errors = SHOWN_IN_FULL;
@@ -46,7 +52,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
             &mut warnings
         };
         emit(&if *room > 0 {
-            in_full(diagnostic)
+            in_full(diagnostic, file)
         } else {
             diagnostic.to_string()
         });
@@ -54,7 +60,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
     }
 }
 
-fn in_full(diagnostic: &Diagnostic) -> String {
+fn in_full(diagnostic: &Diagnostic, file: Option<&Path>) -> String {
     let level = if diagnostic.severity() == Severity::Error {
         Level::ERROR
     } else {
@@ -67,6 +73,7 @@ fn in_full(diagnostic: &Diagnostic) -> String {
     );
     let file = diagnostic
         .file()
+        .or(file)
         .map(|file| printable(&file.to_string_lossy()).into_owned());
     if let Some(location) = diagnostic.location() {
         // The excerpt may start in mid-line, so the renderer must not count the column itself.

@@ -96,8 +96,14 @@ impl Header {
                 "say which field to set, as with --name or --author",
             ));
         }
-        let stream = options.reader()?.stream(open(&self.file)?)?;
-        report::diagnostics(stream.diagnostics());
+        let stream = match options.reader()?.stream(open(&self.file)?) {
+            Err(error) if !error.diagnostics().is_empty() => {
+                report::diagnostics_of(Some(&self.file), error.diagnostics());
+                return Ok(Status::Faulty);
+            }
+            stream => stream?,
+        };
+        report::diagnostics_of(Some(&self.file), stream.diagnostics());
         let header = json::header(stream.header());
         if self.json {
             json::print(out, &header)
