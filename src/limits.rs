@@ -26,6 +26,8 @@ pub(crate) const NESTING_CEILING: usize = 512;
 pub(crate) const RECORD_SIZE_CEILING: usize = 1 << 30;
 /// The tape has 30 bits for a slot.
 pub(crate) const INSTANCE_CEILING: usize = 1 << 30;
+/// Bytes in the keywords of one instance. Each look at it may walk its parts, or quote its type.
+pub(crate) const KEYWORDS_CEILING: usize = 8 << 10;
 /// Inflated text up to this size is accepted whatever its ratio.
 pub(crate) const INFLATION_ALLOWANCE: u64 = 64 << 20;
 /// How far text before the first line, or after the last, is searched for an exchange structure.
@@ -105,6 +107,13 @@ impl Limits {
         let message = format!(
             "more than {} levels deep (the `nesting` limit)",
             self.nesting
+        );
+        Diagnostic::error(Code::LIMIT, message)
+    }
+
+    pub(crate) fn too_many_keywords() -> Diagnostic {
+        let message = format!(
+            "the keywords of an instance have more than {KEYWORDS_CEILING} characters together"
         );
         Diagnostic::error(Code::LIMIT, message)
     }

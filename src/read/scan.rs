@@ -6,9 +6,9 @@ use super::frame;
 use super::review::Remarks;
 use super::window::{Pause, Window};
 use crate::diagnostic::{Code, Diagnostic, InstanceId, Log, Severity};
-use crate::limits::{Limits, UNCLOSED_COMMENTS};
+use crate::limits::{KEYWORDS_CEILING, Limits, UNCLOSED_COMMENTS};
 use crate::model::{Chunk, Entry, Keywords, Patch, Schemas};
-use crate::syntax::grammar::{self, NoteKind, Parsed, Refusal, Statement};
+use crate::syntax::grammar::{self, NoteKind, PART, Parsed, Refusal, Statement};
 use crate::syntax::repair::Repair;
 use crate::syntax::{Word, boundary, comment_end, fast, is_blank};
 
@@ -104,15 +104,17 @@ impl Scanner {
             let found = fast::instance(record, words, &mut self.parsed.key);
             if let Some(found) = found.filter(|f| f.id != 0 && f.length <= self.limits.record_size)
             {
-                let (kind, is_unsorted) = match found.keyword {
+                let (kind, needs_remark) = match found.keyword {
+                    Range { start, end } if end - start > KEYWORDS_CEILING => (0, true),
                     Range { start, end } if start < end => (
                         self.keywords
                             .intern_prefix(&record[start..], end - start, &self.schemas),
                         false,
                     ),
+                    _ if self.parsed.key.len() > KEYWORDS_CEILING => (0, true),
                     _ => self.keywords.intern(&self.parsed.key, &self.schemas),
                 };
-                if !is_unsorted {
+                if !needs_remark {
                     entries.push(Entry::new(found.id, at - base, words.len(), kind));
                     at += found.length;
                     continue;
@@ -310,6 +312,9 @@ impl Scanner {
                 repair,
             })));
         };
+        if self.parsed.key.iter().filter(|&&byte| byte != PART).count() > KEYWORDS_CEILING {
+            return Err(self.refuse(Limits::too_many_keywords().at(record.base)));
+        }
         let instance = Some(InstanceId(id));
         self.log_notes(text, record.base, repair.as_ref(), instance);
         let (kind, is_unsorted) = self.keywords.intern(&self.parsed.key, &self.schemas);

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::tape::name_bytes;
 use super::{Level, Node, Nodes, Param, Record, Token, number, string};
 use crate::diagnostic::{Error, Result};
-use crate::limits::Limits;
+use crate::limits::{KEYWORDS_CEILING, Limits};
 
 /// Appends a record, without name or semicolon. Parts are sorted by their `long_name`.
 pub(crate) fn record(
@@ -15,6 +15,9 @@ pub(crate) fn record(
     long_name: impl Fn(&str) -> String,
     out: &mut Vec<u8>,
 ) -> Result<()> {
+    if record.parts().map(|(name, _)| name.len()).sum::<usize>() > KEYWORDS_CEILING {
+        return Err(Error::invalid_value(Limits::too_many_keywords().message));
+    }
     if let [(name, params)] = &*record.parts {
         return part(name, params, 1, out);
     }

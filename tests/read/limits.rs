@@ -99,3 +99,21 @@ fn numbers_may_be_spread_over_64_bits() {
         assert_eq!(next.as_instance().unwrap().id().get(), id(index + 1));
     }
 }
+
+#[test]
+fn the_keywords_of_an_instance_are_limited() {
+    for (length, is_refused) in [(8192, false), (8193, true)] {
+        let keyword = "A".repeat(length);
+        for record in [
+            format!("{keyword}()"),
+            format!("({})", "A()".repeat(length)),
+        ] {
+            let text = file(&format!("#1={record};#2=B({});", "0".repeat(99)));
+            let kind = part21::parse(text.as_bytes()).err().map(|it| it.kind());
+            assert_eq!(kind, is_refused.then_some(ErrorKind::Limit));
+        }
+        let mut model = part21::Model::new(part21::Header::new("S"));
+        let added = model.add(part21::Record::new(keyword, []));
+        assert_eq!(added.is_err(), is_refused);
+    }
+}
