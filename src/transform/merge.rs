@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::IdMap;
 use super::copy::{losses, replace_text, warning};
 use super::renumber::Numbering;
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Log, Result};
 use crate::model::header_shape::schema_name;
 use crate::model::{DataSection, Header, Model};
 use crate::syntax::{Level, spans};
@@ -40,10 +40,11 @@ pub fn merge<'o, 'source: 'o>(
         anchor_names: Names::new(header.anchors().iter().map(|anchor| anchor.name())),
         section_names: Names::new(model.sections().iter().filter_map(DataSection::name)),
         schemas: header.schemas().to_vec(),
+        schema_names: header.schemas().iter().map(|it| schema_name(it)).collect(),
         header: header.clone(),
         highest: model.highest_number(),
         appendix: Vec::new(),
-        warnings: Vec::new(),
+        warnings: Log::new(model.limits.repeats),
     };
     let mut openings = Vec::new();
     if merger.has_sections {
@@ -66,7 +67,7 @@ pub fn merge<'o, 'source: 'o>(
     };
     let text = revision.text_of(model)?;
     replace_text(model, text)?;
-    let diagnostics = merger.warnings;
+    let diagnostics = merger.warnings.entries;
     Ok(Merged { ids, diagnostics })
 }
 
@@ -92,12 +93,13 @@ impl Merged {
 struct Merger {
     header: Header,
     schemas: Vec<String>,
+    schema_names: HashSet<String>,
     has_sections: bool,
     anchor_names: Names,
     section_names: Names,
     highest: u64,
     appendix: Vec<u8>,
-    warnings: Vec<Diagnostic>,
+    warnings: Log,
 }
 
 impl Merger {
@@ -162,8 +164,7 @@ impl Merger {
     }
 
     fn declares(&self, schema: &str) -> bool {
-        let name = schema_name(schema);
-        self.schemas.iter().any(|own| schema_name(own) == name)
+        self.schema_names.contains(&schema_name(schema))
     }
 
     /// The opening of a section in the result, where all have a name and a schema.
@@ -177,7 +178,7 @@ impl Merger {
         }
         let declared = model.header().schemas().first().map(String::as_str);
         let schema = section.schema().or(declared).unwrap_or("UNKNOWN");
-        if !self.declares(schema) {
+        if self.schema_names.insert(schema_name(schema)) {
             self.schemas.push(schema.into());
         }
         let mut text = Vec::new();

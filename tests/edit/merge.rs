@@ -117,3 +117,20 @@ fn header_entities_that_stay_behind_are_warned_of() {
     let merged = merge(&mut model("#1=A();"), [&other]).unwrap();
     assert_eq!(codes(merged.diagnostics()), [Code::LEFT_OUT]);
 }
+
+/// Comparing each schema with all others would take minutes.
+#[test]
+fn very_many_sections_and_schemas_are_merged_and_their_warnings_capped() {
+    let count = 12_000;
+    let section = |n| format!("DATA('s{n}',('S{n}'));#{n}=A();ENDSEC;");
+    let other = read(framed(
+        "3;1",
+        "",
+        &(1..=count).map(section).collect::<String>(),
+    ));
+    let mut first = model("#1=A();");
+    let merged = merge(&mut first, [&other, &other]).unwrap();
+    assert_eq!(first.header().schemas().len(), count + 1);
+    let warnings = merged.diagnostics();
+    assert_eq!((warnings.len(), warnings[99].omitted()), (100, 11_900));
+}
