@@ -51,7 +51,7 @@ impl Allowance {
         self.left.load(Relaxed) < 0
     }
 
-    /// Ends an iteration early, once nothing is left.
+    /// Ends an iteration early, once nothing is left. Threads meet here, so it is not for hot paths.
     pub(super) fn bound<I: IntoIterator>(&self, all: I) -> impl Iterator<Item = I::Item> + use<I> {
         let left = self.left.clone();
         all.into_iter().take_while(move |_| left.load(Relaxed) >= 0)

@@ -25,11 +25,11 @@ pub(super) struct Link {
 macro_rules! links {
     ($($link:ident = $entity:literal $(as $owner:literal)?, $attribute:literal;)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Table { $($link),* }
-        const TABLES: usize = [$(Table::$link),*].len();
+        enum Index { $($link),* }
+        const TABLES: usize = [$(Index::$link),*].len();
         impl Link {$(
             pub(super) const $link: Self = Self {
-                table: Table::$link as usize,
+                table: Index::$link as usize,
                 entity: NameKey::of($entity),
                 owner: NameKey::of([$($owner,)? $entity][0]),
                 attribute: NameKey::of($attribute),
@@ -86,15 +86,52 @@ impl Link {
 
 pub(super) type Sources<'m> = SmallVec<[Instance<'m>; 2]>;
 
-/// The slots of targets with those of their sources, sorted.
-type Pairs = Vec<(u32, u32)>;
+/// Slots for each entry of [`Table::starts`].
+const PAGE: u32 = 64;
+
+/// Where one link leads, in a whole model.
+struct Table {
+    /// The slots of targets with those of their sources, sorted.
+    pairs: Vec<(u32, u32)>,
+    /// Where the pairs of each page of targets start, and then their end. Most pages have none.
+    starts: Vec<usize>,
+}
+
+impl Table {
+    fn new(model: &Model<'_>, link: Link) -> Self {
+        let mut pairs = Vec::new();
+        for source in model.instances_of_key(link.entity) {
+            link.for_each_target(source, |target| pairs.push((target, source.slot())));
+        }
+        pairs.sort();
+        pairs.dedup();
+        let mut starts = Vec::new();
+        for (at, (target, _)) in pairs.iter().enumerate() {
+            starts.resize((target / PAGE) as usize + 1, at);
+        }
+        starts.push(pairs.len());
+        Self { pairs, starts }
+    }
+
+    fn sources(&self, target: u32) -> impl Iterator<Item = u32> {
+        let pairs = match self.starts.get((target / PAGE) as usize..) {
+            Some(&[start, end, ..]) => &self.pairs[start..end],
+            _ => &[],
+        };
+        let from = pairs.partition_point(|pair| pair.0 < target);
+        let pairs = pairs[from..]
+            .iter()
+            .take_while(move |pair| pair.0 == target);
+        pairs.map(|pair| pair.1)
+    }
+}
 
 /// One object is read through the model's inverse index. All are read through a table for each
 /// link instead: that is cheaper to build, and an instance with many referrers is not searched
 /// once for each of them. Clones share the tables.
 #[derive(Clone)]
 pub(super) struct Links {
-    tables: Option<Arc<[OnceLock<Pairs>; TABLES]>>,
+    tables: Option<Arc<[OnceLock<Table>; TABLES]>>,
 }
 
 impl Links {
@@ -111,7 +148,7 @@ impl Links {
     #[inline]
     pub(super) fn is_unused(&self, link: Link) -> bool {
         let table = self.tables.as_ref().and_then(|it| it[link.table].get());
-        table.is_some_and(Vec::is_empty)
+        table.is_some_and(|it| it.pairs.is_empty())
     }
 
     /// The instances that name `target` in the link's attribute, in file order.
@@ -128,24 +165,13 @@ impl Links {
                 .filter(|&it| link.leads(it, target, allowance))
                 .collect();
         };
-        let (model, slot) = (target.model(), target.slot());
-        let pairs = tables[link.table].get_or_init(|| table(model, link));
+        let model = target.model();
+        let table = tables[link.table].get_or_init(|| Table::new(model, link));
         let mut sources = Sources::new();
-        let from = pairs.partition_point(|pair| pair.0 < slot);
-        for pair in pairs[from..].iter().take_while(|pair| pair.0 == slot) {
-            sources.push(model.at(pair.1));
+        for slot in table.sources(target.slot()) {
+            sources.push(model.at(slot));
         }
         allowance.spend(sources.len() * STEP_COST);
         sources
     }
-}
-
-fn table(model: &Model<'_>, link: Link) -> Pairs {
-    let mut pairs = Pairs::new();
-    for source in model.instances_of_key(link.entity) {
-        link.for_each_target(source, |target| pairs.push((target, source.slot())));
-    }
-    pairs.sort();
-    pairs.dedup();
-    pairs
 }

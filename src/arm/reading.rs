@@ -219,8 +219,10 @@ impl<'m> Reading<'m> {
         };
         let count = elements.clone().count();
         self.allowance.spend(count * size_of::<T>());
-        let elements = self.allowance.bound(elements);
         let one = |element: Value<'m>| {
+            if self.allowance.is_overdrawn() {
+                return None;
+            }
             let instance = element.as_instance().ok_or_else(|| {
                 let fault = format!("`{attribute}`: {element} is not an instance in the file");
                 malformed(owner, &fault)

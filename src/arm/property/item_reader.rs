@@ -74,7 +74,9 @@ impl<'a, 'm> ItemReader<'a, 'm> {
                 let size = coordinates.len() * size_of::<RepresentationItem>();
                 self.reading.allowance.spend(size);
                 let axes = ["x", "y", "z"].into_iter().chain(std::iter::repeat(""));
-                let coordinates = self.reading.allowance.bound(coordinates).zip(axes);
+                let coordinates = coordinates.into_iter().zip(axes);
+                let coordinates =
+                    coordinates.take_while(|_| !self.reading.allowance.is_overdrawn());
                 let coordinates = coordinates.map(|(value, axis)| {
                     RepresentationItem::new(axis, self.global("length_measure".into(), value))
                 });
@@ -88,7 +90,8 @@ impl<'a, 'm> ItemReader<'a, 'm> {
     fn global(&self, kind: String, value: f64) -> Measure {
         let unit = self.context.unit_for(&kind);
         let symbol = unit.as_ref().map_or(0, |it| it.symbol().len());
-        (self.reading.allowance).spend(self.context.size() + symbol + kind.len());
+        let cost = self.context.size() + symbol + kind.len();
+        self.reading.allowance.spend(cost);
         Measure {
             value,
             unit,
@@ -111,12 +114,14 @@ impl<'a, 'm> ItemReader<'a, 'm> {
             (None, None) => return Err(malformed(item, &format!("{value} is not a number"))),
             (Some(_), _) => Measure::gather(self.reading, item)?,
         };
-        let qualified = item.cast::<mim::QualifiedRepresentationItem>();
-        let qualifiers = qualified.map(|it| self.reading.elements(it.qualifiers()));
+        let Some(qualified) = item.cast::<mim::QualifiedRepresentationItem>() else {
+            return Ok(PropertyValue::Number(measure));
+        };
+        let qualifiers = self.reading.elements(qualified.qualifiers());
         let is = |name| {
-            let qualifiers = qualifiers.iter().flatten().filter_map(|it| it.cast());
-            (self.reading.allowance.bound(qualifiers))
-                .any(|it: mim::TypeQualifier| self.reading.is_named(it.name(), name))
+            let qualifiers = self.reading.allowance.bound(&qualifiers);
+            let mut types = qualifiers.filter_map(|it| it.cast::<mim::TypeQualifier>());
+            types.any(|it| self.reading.is_named(it.name(), name))
         };
         Ok(match (is("minimum"), is("maximum")) {
             (true, false) => PropertyValue::Minimum(measure),
