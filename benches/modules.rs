@@ -40,15 +40,21 @@ fn generate(out: impl Write) -> Result<()> {
 type Read = fn(&Model) -> usize;
 
 fn groups(model: &Model) -> usize {
-    Group::all(model).map(black_box).count()
+    Group::all(model).map(|it| black_box(it.unwrap())).count()
 }
 
 fn properties(model: &Model) -> usize {
-    AssignedProperty::all(model).map(black_box).count()
+    AssignedProperty::all(model)
+        .map(|it| black_box(it.unwrap()))
+        .count()
 }
 
 fn parts_list(model: &Model) -> usize {
-    AssemblyTree::recover(model).parts_list().unwrap().len()
+    AssemblyTree::new(model)
+        .unwrap()
+        .parts_list()
+        .unwrap()
+        .len()
 }
 
 fn all_three(model: &Model) -> usize {

@@ -25,7 +25,7 @@ object! {
         id: Text;
         /// Its kind.
         kind: Text;
-        /// The units of values that have [none of their own](Measure::has_global_unit).
+        /// The units of values that have [none of their own](super::Measure::has_global_unit).
         units, with_units: Many<Unit>;
         /// How exact the values are.
         uncertainties, with_uncertainties: Many<Uncertainty>;
