@@ -209,11 +209,11 @@ fn the_output_in_the_manual_is_real() {
     let bracket = include_str!("../../test-data/bracket.stp");
     fs::write(samples.join("bracket.stp"), bracket).unwrap();
     let page = include_str!("../../docs/editing.md");
-    let sessions: Vec<_> = page.split("$ p21 ").skip(1).collect();
-    assert!(sessions.len() >= 5);
-    for session in sessions {
-        let session = session.split("```").next().unwrap();
-        let (command, shown) = session.split_once('\n').unwrap();
+    let transcripts: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    assert!(transcripts.len() >= 5);
+    for transcript in transcripts {
+        let transcript = transcript.split("```").next().unwrap();
+        let (command, shown) = transcript.split_once('\n').unwrap();
         let pieces = command.split('\'').zip([false, true].into_iter().cycle());
         let words =
             pieces.flat_map(|(piece, is_quoted)| piece.split(move |c| c == ' ' && !is_quoted));

@@ -158,11 +158,11 @@ fn many_findings_are_summed_up() {
 #[ignore = "needs the published schemas and the corpus"]
 fn the_output_in_the_manual_is_real() {
     let page = include_str!("../../docs/express.md");
-    let sessions: Vec<_> = page.split("$ p21 ").skip(1).collect();
-    assert!(sessions.len() >= 2);
-    for session in sessions {
-        let session = session.split("```").next().unwrap();
-        let (command, shown) = session.split_once('\n').unwrap();
+    let transcripts: Vec<_> = page.split("$ p21 ").skip(1).collect();
+    assert!(transcripts.len() >= 2);
+    for transcript in transcripts {
+        let transcript = transcript.split("```").next().unwrap();
+        let (command, shown) = transcript.split_once('\n').unwrap();
         let words = command.split(' ').take_while(|&word| word != "2>");
         let arguments = words.map(|word| match word.starts_with("schemas/") {
             true => crate::shared(word),

@@ -140,7 +140,7 @@ def test_the_manual_lists_every_column(tmp_path, tables):
         assert columns == ["path", *listed]
 
 
-def test_the_session_of_the_manual_is_real(tmp_path):
+def test_the_output_of_the_manual_is_real(tmp_path):
     shutil.copytree(VERSION_1 / "vault", tmp_path / "vault")
     command, shown = MANUAL.split("$ p21 ")[1].split("```")[0].split("\n", 1)
     done = subprocess.run(
