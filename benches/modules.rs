@@ -39,14 +39,19 @@ fn generate(out: impl Write) -> Result<()> {
 
 type Read = fn(&Model) -> usize;
 
+fn count<T>(objects: impl Iterator<Item = part21::Result<T>>) -> usize {
+    objects.fold(0, |count, object| {
+        black_box(object.unwrap());
+        count + 1
+    })
+}
+
 fn groups(model: &Model) -> usize {
-    Group::all(model).map(|it| black_box(it.unwrap())).count()
+    count(Group::all(model))
 }
 
 fn properties(model: &Model) -> usize {
-    AssignedProperty::all(model)
-        .map(|it| black_box(it.unwrap()))
-        .count()
+    count(AssignedProperty::all(model))
 }
 
 fn parts_list(model: &Model) -> usize {
