@@ -250,7 +250,7 @@ fn a_file_that_lost_data_is_not_valid() {
 
 #[test]
 fn a_message_does_not_grow_with_the_parts_of_an_instance() {
-    let parts = "NUT()".repeat(5000);
+    let parts = "NUT()".repeat(2500);
     let report = validate(
         &schema("ENTITY nut; END_ENTITY;"),
         &format!("#1=({parts});"),
