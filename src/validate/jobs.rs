@@ -196,8 +196,8 @@ impl<'a> Worker<'a> {
             match twin {
                 Ok(None) => {}
                 Ok(Some(twin)) => {
-                    let context =
-                        format_args!(", with the same values as {},", population.id(twin));
+                    let twin = population.id(twin);
+                    let context = format_args!(", with the same values as {twin},");
                     self.findings
                         .violation(Code::UNIQUE, rule, instance, context);
                 }

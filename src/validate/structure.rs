@@ -125,10 +125,8 @@ impl<'a> Checker<'_, 'a> {
                 self.report(Severity::Error, Code::DERIVED_VALUE, fault);
             }
             (_, true) => {
-                let fault = format_args!(
-                    "expected *, as the attribute is derived, found {}",
-                    describe::Found(value)
-                );
+                let found = describe::Found(value);
+                let fault = format_args!("expected *, as the attribute is derived, found {found}");
                 self.report(Severity::Warning, Code::DERIVED_VALUE, fault);
             }
             (ValueKind::Null, _) if field.optional => {}
