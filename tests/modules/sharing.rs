@@ -39,7 +39,6 @@ fn a_value_that_many_properties_share_is_limited() {
     for value in [
         format!("#11=DESCRIPTIVE_REPRESENTATION_ITEM('','{long}');"),
         format!("#11=DESCRIPTIVE_REPRESENTATION_ITEM(('{long}'),'');"),
-        format!("#11=X{}();", long.to_uppercase()),
         format!(
             "#11=MEASURE_REPRESENTATION_ITEM('',COUNT_MEASURE(1.),#15);
              #14=DMNEXP(0.,0.,0.,0.,0.,0.,0.); #15=CONTEXT_DEPENDENT_UNIT(#14,'{long}');"
@@ -51,6 +50,13 @@ fn a_value_that_many_properties_share_is_limited() {
         let one = AssignedProperty::read(model.instance(11_000).unwrap());
         assert_eq!(one.unwrap().values().count(), 1);
     }
+}
+
+#[test]
+fn a_keyword_that_many_properties_share_is_limited() {
+    let value = format!("#11={}();", "X".repeat(8000));
+    let model = model(&format!("{value}{VALUES}{}", many(12_000, PROPERTY)));
+    assert_refused(AssignedProperty::all(&model));
 }
 
 #[test]
