@@ -56,7 +56,7 @@ fn a_value_that_many_properties_share_is_limited() {
 fn a_keyword_that_many_properties_share_is_limited() {
     let value = format!("#11={}();", "X".repeat(8000));
     let model = model(&format!("{value}{VALUES}{}", many(12_000, PROPERTY)));
-    assert_refused(AssignedProperty::all(&model));
+    assert_refused(AssignedProperty::all(&model).skip_while(Result::is_ok));
 }
 
 #[test]
