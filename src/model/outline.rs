@@ -14,6 +14,8 @@ pub(crate) struct Outline {
     pub(crate) header_end: Option<usize>,
     /// From the end of the header to that of the ANCHOR and REFERENCE sections.
     pub(crate) links: Range<usize>,
+    /// Such sections that stand, out of order, before a part of the header.
+    pub(crate) early_links: Vec<Range<usize>>,
     pub(crate) anchor_offsets: Vec<u64>,
     pub(crate) sections: Vec<DataSection>,
     /// Where the `ENDSEC` of the last DATA section stands, or should, unless the file is cut short.

@@ -119,6 +119,13 @@ impl Structure {
                 self.declarations
                     .need(Level::References, "a REFERENCE section", offset)
             }
+            Section::Header
+                if matches!(self.furthest, Some(Section::Anchor | Section::Reference)) =>
+            {
+                let here = offset as usize..offset as usize;
+                let early = std::mem::replace(&mut outline.links, here);
+                outline.early_links.push(early);
+            }
             Section::Header => {}
             Section::Data => {
                 outline.data_end = None;
@@ -148,10 +155,9 @@ impl Structure {
             None => self.warn(offset, "this `ENDSEC;` ends no section"),
             Some(Section::Data) => outline.data_end = Some(start),
             Some(_) if self.furthest == Some(Section::Data) => {}
-            Some(Section::Header) if self.furthest == Some(Section::Header) => {
+            Some(Section::Header) => {
                 (outline.header_end, outline.links) = (Some(start), end..end);
             }
-            Some(Section::Header) => outline.header_end = Some(start),
             Some(_) => outline.links.end = end,
         }
         self.abandon_scopes(offset);

@@ -258,6 +258,9 @@ impl<'m> Splices<'m> {
             ),
         }
         if old.anchors() != new.anchors() || old.references() != new.references() {
+            for early in &outline.early_links {
+                self.put_statements(early.clone(), b"");
+            }
             let mut lines = Vec::new();
             frame::links(new, &mut lines)?;
             self.replace_after(outline.links.clone(), &lines);

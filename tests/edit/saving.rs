@@ -136,3 +136,36 @@ fn no_edit_makes_an_anchor_that_cannot_be_saved() {
     assert!(model.redirect(1, 0).is_err());
     model.write(Vec::new()).unwrap();
 }
+
+#[test]
+fn changed_anchors_leave_a_header_that_stands_among_them() {
+    let name = "FILE_NAME('kept','',(''),(''),'','','');";
+    for opening in [
+        format!("HEADER;ANCHOR;<a>=#1;{name}ENDSEC;ANCHOR;<b>=#1;ENDSEC;"),
+        format!("ANCHOR;<a>=#1;ENDSEC;HEADER;{name}ENDSEC;REFERENCE;#2=<b.stp>;ENDSEC;"),
+        format!("HEADER;ENDSEC ANCHOR;<a>=#1;ENDSEC;{name}ENDSEC;ANCHOR;ENDSEC;"),
+        format!("HEADER;{name}ENDSEC;ANCHOR;<a>=#1;ENDSEC;HEADER;ENDSEC;"),
+    ] {
+        let mut model = read(format!(
+            "ISO-10303-21;{opening}DATA;#1=A();ENDSEC;END-ISO-10303-21;"
+        ));
+        let anchors = [part21::Anchor::new("new", part21::InstanceId::from(1))];
+        let header = model.header().clone().with_anchors(anchors.clone());
+        model.set_header(header).unwrap();
+        let again = read(bytes(&model));
+        assert_eq!(again.header().name(), "kept", "{opening}");
+        assert_eq!(again.header().anchors(), anchors, "{opening}");
+        assert_eq!(again.header().references(), model.header().references());
+    }
+}
+
+#[test]
+fn a_first_data_section_follows_a_header_that_is_out_of_order() {
+    let mut model = read(
+        "ISO-10303-21;ANCHOR;<a>=1;ENDSEC;\
+         HEADER;FILE_NAME('kept','',(''),(''),'','','');ENDSEC;END-ISO-10303-21;",
+    );
+    model.add(part21::Record::new("A", [])).unwrap();
+    let again = read(bytes(&model));
+    assert_eq!((again.header().name(), again.len()), ("kept", 1));
+}
