@@ -45,6 +45,8 @@ pub(crate) struct Locator {
     lines: u64,
     characters: u64,
     after_return: bool,
+    /// Bytes that the last character still lacks.
+    awaited: u32,
 }
 
 impl Locator {
@@ -72,10 +74,25 @@ impl Locator {
         self.after_return = last == b'\r';
         let line_start = memchr::memrchr2(b'\n', b'\r', passed).map(|at| at + 1);
         if line_start.is_some() {
-            self.characters = 0;
+            (self.characters, self.awaited) = (0, 0);
         }
-        let tail = &passed[line_start.unwrap_or(0)..];
-        self.characters += tail.iter().filter(|&&byte| !is_continuation(byte)).count() as u64;
+        self.count_characters(&passed[line_start.unwrap_or(0)..]);
+    }
+
+    /// A byte that continues no UTF-8 character is one of a legacy code page.
+    fn count_characters(&mut self, text: &[u8]) {
+        if text.is_ascii() && !text.is_empty() {
+            (self.characters, self.awaited) = (self.characters + text.len() as u64, 0);
+            return;
+        }
+        for &byte in text {
+            if self.awaited > 0 && is_continuation(byte) {
+                self.awaited -= 1;
+            } else {
+                self.characters += 1;
+                self.awaited = byte.leading_ones().saturating_sub(1);
+            }
+        }
     }
 
     pub(crate) fn locate(&mut self, window: &[u8], base: u64, offset: u64) -> Location {

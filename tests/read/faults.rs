@@ -317,3 +317,23 @@ fn normalized_output_names_what_reading_skipped() {
     let (_, warnings) = crate::normalized(&recover(&file("#1=A(1);#1=A(1);")));
     assert_eq!(warnings, []);
 }
+
+fn columns(model: &part21::Model<'_>, code: Code) -> Vec<u64> {
+    let found = model.diagnostics().iter().filter(|it| it.code() == code);
+    found.map(|it| it.location().unwrap().column()).collect()
+}
+
+#[test]
+fn what_follows_a_missing_semicolon_is_reported_once() {
+    let text = file("#1=A()\u{a0}\u{a0}#2=B();");
+    assert_eq!(columns(&recover(&text), Code::STRAY_CHARACTER), [7, 8]);
+}
+
+#[test]
+fn each_character_of_a_legacy_code_page_has_its_column() {
+    let text = file("#1=A('20 °C, 5 µm²',#2);");
+    let (legacy, ..) = encoding_rs::WINDOWS_1252.encode(&text);
+    for bytes in [text.as_bytes(), &legacy] {
+        assert_eq!(columns(&recover(bytes), Code::DANGLING_REFERENCE), [21]);
+    }
+}

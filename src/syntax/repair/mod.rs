@@ -189,6 +189,8 @@ impl Scanner<'_> {
         let is_followed = next.is_none_or(|byte| byte.is_ascii_alphabetic() || byte == b'!');
         let is_instance = self.repair.text.starts_with(b"#");
         if is_whole && (is_at_next || is_followed && (!is_instance || next.is_none())) {
+            // What follows the record is read again, and reported then.
+            self.repair.findings.retain(|it| it.at < self.last_end);
             self.find(Code::SEMICOLON, "a semicolon is missing", self.last_end);
             self.at = self.last_end;
             self.emit(Token::Semicolon, b";");
