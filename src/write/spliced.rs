@@ -113,8 +113,47 @@ impl<'m> Splices<'m> {
             None => splices.changed_instances(&owners),
         }
         splices.added_instances(revision);
-        splices.list.sort_by_key(|(span, _)| (span.start, span.end));
+        splices.sort();
+        splices.supply_semicolons();
         Ok(splices)
+    }
+
+    fn sort(&mut self) {
+        self.list.sort_by_key(|(span, _)| (span.start, span.end));
+    }
+
+    /// A record that lacks its semicolon was ended by what followed it, which may now be gone.
+    fn supply_semicolons(&mut self) {
+        let model = self.model;
+        let patched = model.arena.chunks.iter().flat_map(|chunk| {
+            let indexes = chunk.patches.keys();
+            indexes.map(move |&index| Instance::new(model, chunk, index))
+        });
+        let ends = patched.filter_map(|instance| self.exposed_end(instance));
+        let mut list: Vec<_> = ends.map(|end| (end..end, b";".to_vec())).collect();
+        if !list.is_empty() {
+            // They go before other text that is put in at the same place.
+            list.append(&mut self.list);
+            self.list = list;
+            self.sort();
+        }
+    }
+
+    /// The end of a record that stays, has no semicolon, and is followed by a change.
+    fn exposed_end(&self, instance: Instance<'_>) -> Option<usize> {
+        let end = instance.source_span()?.end;
+        let (before, after) = self
+            .list
+            .split_at(self.list.partition_point(|(span, _)| span.start < end));
+        let (change, new) = after.first()?;
+        let next = Some(instance.slot() + 1)
+            .filter(|&slot| slot < self.model.edits.loaded_slots)
+            .and_then(|slot| self.model.at(slot).offset());
+        let is_exposed = self.text[end - 1] != b';'
+            && before.last().is_none_or(|(span, _)| span.end < end)
+            && next.is_none_or(|next| change.start <= next)
+            && !new.trim_ascii_start().starts_with(b"#");
+        is_exposed.then_some(end)
     }
 
     /// What stays of the source, and what is put in, by turns.

@@ -169,3 +169,19 @@ fn a_first_data_section_follows_a_header_that_is_out_of_order() {
     let again = read(bytes(&model));
     assert_eq!((again.header().name(), again.len()), ("kept", 1));
 }
+
+#[test]
+fn a_record_gets_its_missing_semicolon_where_an_edit_would_hide_its_end() {
+    let mut scoped = model("#1=&SCOPE\n#2=A()\n#3=A();\nENDSCOPE B();");
+    scoped.remove([3]).unwrap();
+    assert_eq!(ids(&read(bytes(&scoped))), [2, 1]);
+
+    let mut first = read(framed("3;1", "", "DATA('a',('S'));#1=A()DATA;ENDSEC;"));
+    let other = model("#1=B();");
+    part21::transform::merge(&mut first, [&other]).unwrap();
+    assert_eq!(records(&first), ["#1=A();", "#2=B();"]);
+
+    let mut plain = model("#1=A()\n#2=A(1);");
+    plain.set(2, 0, 2).unwrap();
+    assert_eq!(text(&plain), file("#1=A()\n#2=A(2);"));
+}
