@@ -158,7 +158,8 @@ impl<'m> Splices<'m> {
 
     /// What stays of the source, and what is put in, by turns.
     fn pieces(&self) -> impl Iterator<Item = &[u8]> {
-        let (mut done, end) = (0, self.text.len());
+        let (mut done, end, mut is_after_word) = (0, self.text.len(), false);
+        let is_word_byte = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'!';
         let splices = self.list.iter().map(|(span, new)| (span.clone(), &**new));
         splices
             .chain([(end..end, &[][..])])
@@ -166,6 +167,13 @@ impl<'m> Splices<'m> {
                 let kept = &self.text[done..span.start.max(done)];
                 done = done.max(span.end);
                 [kept, new]
+            })
+            .filter(|piece| !piece.is_empty())
+            .flat_map(move |piece| {
+                // A keyword that lacks its semicolon would run into the next one.
+                let runs_on = is_after_word && is_word_byte(piece[0]);
+                is_after_word = is_word_byte(piece[piece.len() - 1]);
+                [&b" "[..usize::from(runs_on)], piece]
             })
     }
 
@@ -210,14 +218,8 @@ impl<'m> Splices<'m> {
         self.put_statements(span, &lines.unwrap_or_default());
     }
 
-    /// On one line, a keyword that lacks its semicolon would run into the new text.
     fn put_statements(&mut self, span: Range<usize>, lines: &[u8]) {
-        let mut text = self.with_line_ends(lines);
-        let before = self.text[..span.start].last();
-        if before.is_some_and(u8::is_ascii_alphanumeric) {
-            text.insert(0, b' ');
-        }
-        self.list.push((span, text));
+        self.list.push((span, self.with_line_ends(lines)));
     }
 
     fn header(&mut self, old: &Header, new: &Header) -> Result<()> {

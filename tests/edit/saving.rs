@@ -127,6 +127,15 @@ fn new_statements_stay_apart_from_a_keyword_that_lacks_its_semicolon() {
     let mut text = Vec::new();
     model.write(&mut text).unwrap();
     assert_eq!(part21::parse(&text).unwrap().header().name(), "new");
+
+    let mut emptied = read("ISO-10303-21;DATA#1=A();ENDSEC;END-ISO-10303-21;");
+    emptied.remove([1]).unwrap();
+    assert_eq!(read(bytes(&emptied)).len(), 0);
+
+    let mut first = read("ISO-10303-21;HEADER#1=A();ENDSEC;END-ISO-10303-21;");
+    let other = read(framed("3;1", "", "DATA('a',('S'));#1=B();ENDSEC;"));
+    part21::transform::merge(&mut first, [&other]).unwrap();
+    assert_eq!(records(&read(bytes(&first))), ["#1=A();", "#2=B();"]);
 }
 
 #[test]
