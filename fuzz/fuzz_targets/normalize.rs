@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use part21::transform;
+use part21::{Code, transform};
 use part21_fuzz::{forgiving, normalized, records, written};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -30,5 +30,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         part21::parse(&written(&changed)).unwrap().len() + removed,
         model.len()
     );
-    assert!(transform::diff(&model, &again).is_empty());
+    // Bytes that are no text differ from the U+FFFD that is written for them.
+    let mut codes = model.diagnostics().iter().map(|found| found.code());
+    let is_lossy = codes.any(|code| code == Code::UNDECODABLE_TEXT);
+    assert!(is_lossy || transform::diff(&model, &again).is_empty());
 });

@@ -32,14 +32,14 @@ use crate::write::{Renumbering, Revision};
 pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
     let content = Content::new(model);
     let mut is_shareable = shareable(&content);
-    let mut firsts = first_equals(&content, &is_shareable);
+    let mut firsts = first_equals(&content, &mut is_shareable);
     let repeats = repeats_in_sets(model, &firsts);
     if !repeats.is_empty() {
         // Keeping them apart only splits groups of equals, and so makes no new repeats.
         repeats
             .iter()
             .for_each(|&slot| is_shareable[slot as usize] = false);
-        firsts = first_equals(&content, &is_shareable);
+        firsts = first_equals(&content, &mut is_shareable);
     }
     let drops_slot = |slot| firsts[slot as usize] != slot;
     let first = |instance: Instance<'_>| model.arena.id(firsts[instance.slot() as usize]);
@@ -102,7 +102,8 @@ fn singled_out(instance: Instance<'_>) -> impl Iterator<Item = u32> {
 }
 
 /// For each slot, the first that holds an equal value in the same section; or else itself.
-fn first_equals(content: &Content<'_>, is_shareable: &[bool]) -> Vec<u32> {
+/// Values that lead into a cycle cease to be shareable, since one walk cannot compare them.
+fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
     let model = content.model;
     let mut names = HashMap::default();
     let types: Vec<u32> = (0..model.types.len() as u32)
@@ -110,6 +111,7 @@ fn first_equals(content: &Content<'_>, is_shareable: &[bool]) -> Vec<u32> {
         .collect();
     let mut groups: Vec<u32> = (0..model.arena.slots()).collect();
     let mut is_due = is_shareable.to_vec();
+    let mut is_ungrouped = is_shareable.to_vec();
     let (mut seen, mut key, mut path) =
         (HashMap::<Box<[u8]>, u32>::default(), Vec::new(), Vec::new());
     // What a value refers to is grouped before it, so one walk reaches the fixed point.
@@ -122,6 +124,13 @@ fn first_equals(content: &Content<'_>, is_shareable: &[bool]) -> Vec<u32> {
                 path.push((model.at(next), model.at(next).target_slots()));
                 continue;
             }
+            let slot = instance.slot() as usize;
+            if instance.target_slots().any(|it| is_ungrouped[it as usize]) {
+                is_shareable[slot] = false;
+                path.pop();
+                continue;
+            }
+            is_ungrouped[slot] = false;
             key.clear();
             key.extend(types[instance.kind() as usize].to_le_bytes());
             key.extend(
@@ -132,7 +141,7 @@ fn first_equals(content: &Content<'_>, is_shareable: &[bool]) -> Vec<u32> {
             );
             content.instance(*instance, &|slot| groups[slot as usize], &mut key);
             match seen.get(&*key) {
-                Some(&group) => groups[instance.slot() as usize] = group,
+                Some(&group) => groups[slot] = group,
                 None => drop(seen.insert(key.as_slice().into(), instance.slot())),
             }
             path.pop();

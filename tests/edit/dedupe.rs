@@ -123,3 +123,9 @@ fn long_chains_and_cycles_end() {
     let ends = "#30001=DIRECTION('',(1.));#30002=DIRECTION('',(1.));#40000=VECTOR('',#40000,1.);";
     assert_eq!(deduped(model(&(chains + ends))).len(), 15_002);
 }
+
+#[test]
+fn values_that_lead_into_a_cycle_stay() {
+    let cycle = "#1=VECTOR('',#1,1.);#2=VECTOR('',#1,1.);#3=VECTOR('',#2,1.);";
+    assert_eq!(ids(&deduped(model(cycle))), [1, 2, 3]);
+}
