@@ -140,7 +140,9 @@ impl<'m> Content<'m> {
             text(b's', decoded.as_bytes(), out);
             let (body, _) = string::body(token);
             // Bytes that are no text all decode alike.
-            if !body.is_ascii() && decoded.contains(char::REPLACEMENT_CHARACTER) {
+            if decoded.contains(char::REPLACEMENT_CHARACTER)
+                && string::decode(body, self.model.encoding).1 == Some(string::Defect::Undecodable)
+            {
                 text(b'b', body, out);
             }
         } else {

@@ -248,3 +248,11 @@ proptest! {
         prop_assert_eq!(counts(&before, &after), [0, 1, 0]);
     }
 }
+
+#[test]
+fn a_replacement_character_is_the_same_however_it_is_spelled() {
+    let escaped = model(r"#1=A('\X2\00E4FFFD\X0\');");
+    for raw in ["#1=A('ä\u{fffd}');", r"#1=A('ä\X2\D800\X0\');"] {
+        assert_eq!(counts(&model(raw), &escaped), [0; 3], "{raw}");
+    }
+}
