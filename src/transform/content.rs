@@ -136,13 +136,14 @@ impl<'m> Content<'m> {
             // The sum makes one zero of two.
             out.extend_from_slice(&(number + 0.0).to_le_bytes());
         } else if token[0] == b'\'' {
-            let decoded = string::value(token, self.model.encoding);
+            let (body, is_plain) = string::body(token);
+            if is_plain {
+                return text(b's', body, out);
+            }
+            let (decoded, defect) = string::decode(body, self.model.encoding);
             text(b's', decoded.as_bytes(), out);
-            let (body, _) = string::body(token);
             // Bytes that are no text all decode alike.
-            if decoded.contains(char::REPLACEMENT_CHARACTER)
-                && string::decode(body, self.model.encoding).1 == Some(string::Defect::Undecodable)
-            {
+            if defect == Some(string::Defect::Undecodable) {
                 text(b'b', body, out);
             }
         } else {
