@@ -57,6 +57,9 @@ fn a_keyword_that_many_properties_share_is_limited() {
     let value = format!("#11={}();", "X".repeat(8000));
     let model = model(&format!("{value}{VALUES}{}", many(12_000, PROPERTY)));
     assert_refused(AssignedProperty::all(&model).skip_while(Result::is_ok));
+    assert_refused(AssignedProperty::of(model.instance(6).unwrap()).skip_while(Result::is_ok));
+    let one = AssignedProperty::read(model.instance(11_000).unwrap());
+    assert_eq!(one.unwrap().values().count(), 1);
 }
 
 #[test]
