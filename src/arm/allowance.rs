@@ -24,7 +24,7 @@ pub(crate) struct Allowance {
 
 impl Allowance {
     pub(crate) fn new(model: &Model<'_>) -> Self {
-        let built = (model.arena.slots() as usize).saturating_mul(INSTANCE_SIZE);
+        let built = (model.arena.slot_count() as usize).saturating_mul(INSTANCE_SIZE);
         let size = model.source.text.len().max(built) as u64;
         let total = SHARING_ALLOWANCE + SHARING_RATIO * size;
         Self {

@@ -23,7 +23,7 @@ pub(crate) fn expect<'m, V: View<'m>>(instance: Instance<'m>) -> Result<V> {
 #[inline(always)]
 pub(crate) fn target<'m, V: View<'m>>(view: V, attribute: &str) -> Result<Instance<'m>> {
     let instance = view.handle().instance();
-    let value = instance.slot_value(V::declaration().name.key, NameKey::of(attribute));
+    let value = instance.attribute_value(V::declaration().name.key, NameKey::of(attribute));
     value
         .and_then(Value::as_instance)
         .ok_or_else(|| no_target(instance, attribute, value))

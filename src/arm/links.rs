@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::allowance::Allowance;
 use crate::schema::NameKey;
-use crate::syntax::Node;
+use crate::syntax::WordKind;
 use crate::threads::{self, ParallelIterator};
 use crate::{Instance, Model};
 
@@ -84,9 +84,9 @@ links! {
 impl Link {
     /// Visits the slot of each instance that `source` names in this attribute.
     fn for_each_target(self, source: Instance<'_>, mut visit: impl FnMut(u32)) {
-        let value = source.slot_value(self.owner, self.attribute);
-        for word in value.map_or(&[][..], |it| it.nodes.words) {
-            if let Node::Slot(slot) = word.node() {
+        let value = source.attribute_value(self.owner, self.attribute);
+        for word in value.map_or(&[][..], |it| it.tape.words) {
+            if let WordKind::Slot(slot) = word.word_kind() {
                 visit(slot);
             }
         }

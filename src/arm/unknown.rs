@@ -82,7 +82,7 @@ fn unknown_subtypes(model: &Model<'_>, entities: &[&str]) -> Option<Diagnostic> 
     if unknown.is_empty() {
         return None;
     }
-    let dictionaries = [model.schema(), (crate::BUILTIN)()].map(|it| &*it.dictionary);
+    let dictionaries = [model.schema(), crate::Schema::builtin()].map(|it| &*it.dictionary);
     let wanted: Vec<_> = entities
         .iter()
         .map(|it| Wanted::new(dictionaries, it))
@@ -130,10 +130,10 @@ struct Wanted<'d> {
 impl<'d> Wanted<'d> {
     fn new(dictionaries: [&'d Dictionary; 2], entity: &str) -> Option<Self> {
         dictionaries.into_iter().find_map(|dictionary| {
-            let slots = dictionary.slots(dictionary.find_entity(entity)?);
+            let attribute_refs = dictionary.attribute_refs(dictionary.find_entity(entity)?);
             Some(Self {
                 dictionary,
-                attributes: slots.map(|it| dictionary.attribute(it)).collect(),
+                attributes: attribute_refs.map(|it| dictionary.attribute(it)).collect(),
             })
         })
     }

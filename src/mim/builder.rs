@@ -7,7 +7,7 @@ use std::{fmt, mem, ptr};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::declaration::{Body, Declaration, Form, Kind, Layout, Name, Slot};
+use super::declaration::{Body, Declaration, DeclaredAttribute, Form, Kind, Layout, Name};
 use super::{Domain, List, Logical, View};
 use crate::{Error, Instance, InstanceId, IntoRecord, Param, Record, Result, Value};
 
@@ -49,18 +49,18 @@ impl<V: View<'static>> Builder<V> {
         mem::take(self.0.draft())
     }
 
-    /// Its entities, of which there is at least one, and the slots that were set.
-    pub(super) fn into_changes(self) -> Result<(Entities, Vec<(Slot, Param)>)> {
+    /// Its entities, of which there is at least one, and the attributes that were set.
+    pub(super) fn into_changes(self) -> Result<(Entities, Vec<(DeclaredAttribute, Param)>)> {
         let mut draft = self.into_draft();
         draft.check_usable()?;
         let (entity, mut changes) = (draft.entities[0], Vec::new());
-        for slot in Layout::of(&draft.entities).slots {
+        for attribute_ref in Layout::of(&draft.entities).attribute_refs {
             if draft
                 .values
                 .iter()
-                .any(|(name, _)| ptr::eq(*name, slot.name))
+                .any(|(name, _)| ptr::eq(*name, attribute_ref.name))
             {
-                changes.push((slot, draft.take(entity, &slot)?));
+                changes.push((attribute_ref, draft.take(entity, &attribute_ref)?));
             }
         }
         Ok((draft.entities, changes))
@@ -100,7 +100,7 @@ type Entities = SmallVec<[&'static Declaration; 2]>;
 pub struct Draft {
     /// Empty in the husk that a setter leaves behind.
     entities: Entities,
-    /// Each under the name in the declaration of its slot. The last for a slot counts.
+    /// Each under the name in the declaration of its attribute. The last for a attribute counts.
     values: Vec<(&'static Name, Param)>,
     error: Option<Error>,
 }
@@ -150,10 +150,10 @@ pub fn set<V: View<'static>, T>(
 
 impl Draft {
     fn set(&mut self, owner: &'static Declaration, name: &Name, value: Result<Param>) {
-        let slot = owner.slot(name).ok_or_else(|| {
+        let attribute_ref = owner.attribute_ref(name).ok_or_else(|| {
             Error::invalid_value(format!("{owner:?} has no attribute `{}`", name.text))
         });
-        match slot.and_then(|slot| Ok((slot.name, value?))) {
+        match attribute_ref.and_then(|attribute_ref| Ok((attribute_ref.name, value?))) {
             Ok(value) => self.values.push(value),
             Err(error) => self.error = self.error.take().or(Some(error)),
         }
@@ -173,8 +173,8 @@ impl Draft {
         self.check_usable()?;
         let leaves = self.leaves()?;
         if let [leaf] = leaves[..] {
-            let slots = leaf.layout().slots.iter();
-            let params = slots.map(|slot| self.take(leaf, slot));
+            let attribute_refs = leaf.layout().attribute_refs.iter();
+            let params = attribute_refs.map(|attribute_ref| self.take(leaf, attribute_ref));
             return Ok(Record::new(
                 leaf.name.text,
                 params.collect::<Result<Vec<_>>>()?,
@@ -182,8 +182,11 @@ impl Draft {
         }
         let layout = Layout::of(&leaves);
         let parts = layout.lineage.iter().map(|&part| {
-            let slots = layout.slots.iter().filter(|it| ptr::eq(it.owner, part));
-            let params = slots.map(|slot| self.take(part, slot));
+            let attribute_refs = layout
+                .attribute_refs
+                .iter()
+                .filter(|it| ptr::eq(it.owner, part));
+            let params = attribute_refs.map(|attribute_ref| self.take(part, attribute_ref));
             Ok((
                 part.name.text.to_ascii_uppercase(),
                 params.collect::<Result<_>>()?,
@@ -217,17 +220,20 @@ impl Draft {
         Ok(leaves)
     }
 
-    fn take(&mut self, entity: &Declaration, slot: &Slot) -> Result<Param> {
+    fn take(&mut self, entity: &Declaration, attribute_ref: &DeclaredAttribute) -> Result<Param> {
         let mut values = self.values.iter_mut();
-        let given = values.rfind(|(name, _)| ptr::eq(*name, slot.name));
+        let given = values.rfind(|(name, _)| ptr::eq(*name, attribute_ref.name));
         let param = given.map_or(Param::Null, |(_, it)| mem::replace(it, Param::Null));
-        let checked = match (slot.form, &param) {
+        let checked = match (attribute_ref.form, &param) {
             (Form::Derived, Param::Null) => return Ok(Param::Derived),
             (Form::Derived, _) => Err("is derived, and cannot be set".into()),
             (form, _) => check(form, &param),
         };
         checked.map(|()| param).map_err(|fault| {
-            Error::invalid_value(format!("`{}` of {entity:?} {fault}", slot.name.text))
+            Error::invalid_value(format!(
+                "`{}` of {entity:?} {fault}",
+                attribute_ref.name.text
+            ))
         })
     }
 }

@@ -114,7 +114,11 @@ mod tests {
                 assert_eq!(found, Some(index), "{} is declared twice", entity.name);
                 let lineage = dictionary.lineage(index);
                 for redeclared in &entity.redeclarations {
-                    assert!(lineage.contains(&redeclared.slot.owner), "{}", entity.name);
+                    assert!(
+                        lineage.contains(&redeclared.attribute_ref.owner),
+                        "{}",
+                        entity.name
+                    );
                 }
             }
         }

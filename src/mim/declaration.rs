@@ -86,11 +86,11 @@ pub(crate) struct Layout {
     /// All supertypes, each once and after its own, and then the entity itself.
     pub(crate) lineage: Vec<&'static Declaration>,
     /// In the order of a simple instance.
-    pub(crate) slots: Vec<Slot>,
+    pub(crate) attribute_refs: Vec<DeclaredAttribute>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Slot {
+pub(crate) struct DeclaredAttribute {
     /// The entity that first declares the attribute.
     pub(crate) owner: &'static Declaration,
     /// The position in the owner's part of a complex instance.
@@ -100,7 +100,7 @@ pub(crate) struct Slot {
     pub(crate) form: Form,
 }
 
-impl Slot {
+impl DeclaredAttribute {
     pub(crate) fn is(&self, other: &Self) -> bool {
         ptr::eq(self.name, other.name)
     }
@@ -162,15 +162,21 @@ impl Declaration {
 
     /// The attribute of this name that the entity declares, or else inherits. Layouts are not
     /// consulted, because making one comes here.
-    pub(crate) fn slot(&'static self, name: &Name) -> Option<Slot> {
-        let own = self.own_slots().find(|slot| slot.name.key == name.key);
-        own.or_else(|| self.supertypes().iter().find_map(|it| it.slot(name)))
+    pub(crate) fn attribute_ref(&'static self, name: &Name) -> Option<DeclaredAttribute> {
+        let own = self
+            .own_attribute_refs()
+            .find(|attribute_ref| attribute_ref.name.key == name.key);
+        own.or_else(|| {
+            self.supertypes()
+                .iter()
+                .find_map(|it| it.attribute_ref(name))
+        })
     }
 
-    fn own_slots(&'static self) -> impl Iterator<Item = Slot> {
+    fn own_attribute_refs(&'static self) -> impl Iterator<Item = DeclaredAttribute> {
         self.own_fields()
             .enumerate()
-            .map(move |(position, field)| Slot {
+            .map(move |(position, field)| DeclaredAttribute {
                 owner: self,
                 position,
                 name: &field.name,
@@ -191,18 +197,21 @@ impl Declaration {
 impl Layout {
     /// The layout of an instance of all these entities at once.
     pub(crate) fn of(entities: &[&'static Declaration]) -> Self {
-        let (mut lineage, mut slots) = (Vec::new(), Vec::<Slot>::new());
+        let (mut lineage, mut attribute_refs) = (Vec::new(), Vec::<DeclaredAttribute>::new());
         for entity in entities {
             entity.add_lineage(&mut lineage);
         }
         for entity in &lineage {
-            slots.extend(entity.own_slots());
+            attribute_refs.extend(entity.own_attribute_refs());
             for field in entity.fields() {
                 let Some(old) = field.redeclares() else {
                     continue;
                 };
-                for slot in slots.iter_mut().filter(|slot| slot.is(&old)) {
-                    slot.form = match (slot.form, field.form) {
+                for attribute_ref in attribute_refs
+                    .iter_mut()
+                    .filter(|attribute_ref| attribute_ref.is(&old))
+                {
+                    attribute_ref.form = match (attribute_ref.form, field.form) {
                         (Form::Derived, _) => Form::Derived,
                         // An entity that only repeats an attribute does not loosen it again.
                         (strict, Form::Optional(_)) if !strict.is_optional() => strict,
@@ -211,13 +220,16 @@ impl Layout {
                 }
             }
         }
-        Self { lineage, slots }
+        Self {
+            lineage,
+            attribute_refs,
+        }
     }
 }
 
 impl Field {
-    pub(crate) fn redeclares(&self) -> Option<Slot> {
-        self.inherited_from.first()?.slot(&self.name)
+    pub(crate) fn redeclares(&self) -> Option<DeclaredAttribute> {
+        self.inherited_from.first()?.attribute_ref(&self.name)
     }
 }
 

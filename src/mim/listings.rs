@@ -6,7 +6,9 @@ use std::sync::LazyLock;
 
 use super::presence::LACKING;
 use crate::Schema;
-use crate::schema::{AggregateKind, Attribute, Dictionary, EntityIndex, SchemaKind, Slot, Type};
+use crate::schema::{
+    AggregateKind, Attribute, AttributeRef, Dictionary, EntityIndex, SchemaKind, Type,
+};
 
 const LISTINGS: [(&str, SchemaKind); 10] = [
     ("ap203.exp", SchemaKind::Ap203),
@@ -73,16 +75,20 @@ fn lineage(dictionary: &Dictionary, entity: EntityIndex) -> BTreeSet<String> {
 const DEPARTURES: &[&str] = &["ap214e3.exp conversion_based_unit"];
 
 /// The attribute as last declared, and whether it is written as `*`.
-fn declared(dictionary: &Dictionary, entity: EntityIndex, slot: Slot) -> (&Attribute, bool) {
+fn declared(
+    dictionary: &Dictionary,
+    entity: EntityIndex,
+    attribute_ref: AttributeRef,
+) -> (&Attribute, bool) {
     let all = dictionary
         .lineage(entity)
         .iter()
         .flat_map(|&it| &dictionary.entity(it).redeclarations);
-    let mut same = all.filter(|it| it.slot == slot);
+    let mut same = all.filter(|it| it.attribute_ref == attribute_ref);
     let is_derived = same.clone().any(|it| it.derived);
     (
         same.next_back()
-            .map_or(dictionary.attribute(slot), |it| &it.attribute),
+            .map_or(dictionary.attribute(attribute_ref), |it| &it.attribute),
         is_derived,
     )
 }
@@ -152,7 +158,7 @@ fn difference(
     theirs: (&Dictionary, EntityIndex),
 ) -> Option<String> {
     let names = |(dictionary, entity): (&Dictionary, EntityIndex)| -> Vec<String> {
-        let name = |it: Slot| {
+        let name = |it: AttributeRef| {
             format!(
                 "{}.{}",
                 dictionary.entity(it.owner).name,
@@ -160,7 +166,7 @@ fn difference(
             )
         };
         dictionary
-            .slots(entity)
+            .attribute_refs(entity)
             .map(|it| name(it).to_ascii_lowercase())
             .collect()
     };
@@ -179,8 +185,8 @@ fn difference(
         ));
     }
     ours.0
-        .slots(ours.1)
-        .zip(theirs.0.slots(theirs.1))
+        .attribute_refs(ours.1)
+        .zip(theirs.0.attribute_refs(theirs.1))
         .find_map(|(our_slot, their_slot)| {
             let (our, we_derive) = declared(ours.0, ours.1, our_slot);
             let (their, they_derive) = declared(theirs.0, theirs.1, their_slot);

@@ -52,10 +52,10 @@
 ///
 /// | Attribute | Means |
 /// |---|---|
-/// | `name: TYPE;` | the next slot |
+/// | `name: TYPE;` | the next attribute |
 /// | `rust_name = "name": TYPE;` | the same, where the names differ; `builder` and `with` are taken |
-/// | `name in Super: TYPE;` | an inherited slot: narrows it, or gives the view an attribute of a second supertype |
-/// | `name in Super: DERIVED;` | an inherited slot that is written as `*` |
+/// | `name in Super: TYPE;` | an inherited attribute: narrows it, or gives the view an attribute of a second supertype |
+/// | `name in Super: DERIVED;` | an inherited attribute that is written as `*` |
 ///
 /// | `TYPE` | Reads as |
 /// |---|---|

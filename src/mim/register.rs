@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use super::declaration::{Body, Declaration, Field, Form, Kind};
 use crate::Schema;
 use crate::schema::{
-    Aggregate, AggregateKind, Attribute, DefinedType, Dictionary, Entity, EntityIndex,
-    Redeclaration, Slot, Type, TypeIndex,
+    Aggregate, AggregateKind, Attribute, AttributeRef, DefinedType, Dictionary, Entity,
+    EntityIndex, Redeclaration, Type, TypeIndex,
 };
 
 /// All that one use of [`entities!`](crate::entities) declares.
@@ -125,7 +125,7 @@ pub(super) trait Numbering {
         let old = field.redeclares()?;
         let derived = matches!(field.form, Form::Derived);
         Some(Redeclaration {
-            slot: Slot {
+            attribute_ref: AttributeRef {
                 owner: EntityIndex(self.index(old.owner)),
                 position: old.position as u32,
             },

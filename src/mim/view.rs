@@ -1,4 +1,4 @@
-//! What all views share: the checked cast, and finding an attribute's slot.
+//! What all views share: the checked cast, and finding an attribute's attribute.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::builder::{Chain, Draft, Root};
-use super::declaration::{Body, Declaration, Name, Slot};
+use super::declaration::{Body, Declaration, DeclaredAttribute, Name};
 use super::domain::{Domain, Place};
 use crate::{Instance, InstanceId, Model, Result, Schema, Value};
 
@@ -50,7 +50,7 @@ pub trait View<'m>: Copy + Eq + Hash + fmt::Debug {
 #[derive(Clone, Copy, Debug)]
 pub struct Handle<'m> {
     instance: Instance<'m>,
-    /// What it was cast to, which gives the slots if no dictionary has its type.
+    /// What it was cast to, which gives the attributes if no dictionary has its type.
     entity: &'static Declaration,
 }
 
@@ -64,10 +64,10 @@ impl<'m> Handle<'m> {
     /// The slow way to a value, by the declarations alone.
     #[cold]
     fn declared_value(&self, owner: &'static Declaration, name: &Name) -> Option<Value<'m>> {
-        let slot = owner.slot(name)?;
+        let attribute_ref = owner.attribute_ref(name)?;
         self.instance
             .params()
-            .nth(self.entity.position(self.instance, &slot)?)
+            .nth(self.entity.position(self.instance, &attribute_ref)?)
     }
 }
 
@@ -132,8 +132,12 @@ impl<'m> View<'m> for Handle<'m> {
 }
 
 impl Declaration {
-    /// Where a slot is among all parameters of an instance that this entity admits.
-    pub(super) fn position(&'static self, instance: Instance<'_>, slot: &Slot) -> Option<usize> {
+    /// Where a attribute is among all parameters of an instance that this entity admits.
+    pub(super) fn position(
+        &'static self,
+        instance: Instance<'_>,
+        attribute_ref: &DeclaredAttribute,
+    ) -> Option<usize> {
         let before = |part| {
             instance
                 .parts()
@@ -141,16 +145,25 @@ impl Declaration {
                 .map(|it| it.params().count())
                 .sum::<usize>()
         };
-        let (part, position) = match instance.layout().place(slot.owner.name.key, slot.name.key) {
+        let (part, position) = match instance
+            .layout()
+            .place(attribute_ref.owner.name.key, attribute_ref.name.key)
+        {
             Some(place) => (place.part as usize, place.position as usize),
             None if instance.is_known() && !self.overrides_built_in(instance) => return None,
             None if instance.is_complex() => (
                 instance
                     .parts()
-                    .position(|it| slot.owner.is_named(it.type_name()))?,
-                slot.position,
+                    .position(|it| attribute_ref.owner.is_named(it.type_name()))?,
+                attribute_ref.position,
             ),
-            None => (0, self.layout().slots.iter().position(|it| it.is(slot))?),
+            None => (
+                0,
+                self.layout()
+                    .attribute_refs
+                    .iter()
+                    .position(|it| it.is(attribute_ref))?,
+            ),
         };
         Some(before(part) + position).filter(|&it| it < before(part + 1))
     }
@@ -215,7 +228,7 @@ impl Model<'_> {
 pub fn get<'m, V: View<'m>, T: Domain<'m>>(view: V, field: usize) -> Result<T> {
     let (handle, (owner, name)) = (view.handle(), V::declaration().field(field));
     let place = Place::new(handle.instance, name);
-    let value = handle.instance.slot_value(owner.name.key, name.key);
+    let value = handle.instance.attribute_value(owner.name.key, name.key);
     match value.or_else(|| handle.declared_value(owner, name)) {
         Some(value) => T::read(value, place),
         None => Err(place.missing()),

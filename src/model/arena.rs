@@ -6,7 +6,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use crate::source::{Column, Slabs};
-use crate::syntax::{Nodes, Word};
+use crate::syntax::{TapeSlice, Word};
 
 /// Each instance of a chunk starts less than this many bytes after the first.
 pub(crate) const CHUNK_SPAN: usize = 1 << START_BITS;
@@ -194,13 +194,13 @@ impl Chunk {
     }
 
     #[inline(always)]
-    pub(crate) fn nodes<'c>(&'c self, index: u32, source: &'c [u8]) -> Nodes<'c> {
+    pub(crate) fn tape<'c>(&'c self, index: u32, source: &'c [u8]) -> TapeSlice<'c> {
         match self.patch_of(index) {
-            Some(patch) => Nodes {
+            Some(patch) => TapeSlice {
                 text: &patch.text,
                 words: &patch.words,
             },
-            None => Nodes {
+            None => TapeSlice {
                 text: &source[self.offset(index)..],
                 words: &self.words[self.word_range(index)],
             },
@@ -244,7 +244,7 @@ pub(crate) struct Arena {
 
 impl Arena {
     /// The number of slots, those of removed instances included.
-    pub(crate) fn slots(&self) -> u32 {
+    pub(crate) fn slot_count(&self) -> u32 {
         self.slots
     }
 

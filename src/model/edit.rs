@@ -11,7 +11,7 @@ use super::{Anchor, Chunk, Header, Instance, Model, Patch};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::limits::{INSTANCE_CEILING, NESTING_CEILING};
 use crate::syntax::grammar::{self, NoteKind, Parsed};
-use crate::syntax::{IntoRecord, Level, Node, Nodes, Param, print, spans};
+use crate::syntax::{IntoRecord, Level, Param, TapeSlice, WordKind, print, spans};
 
 /// How a model differs from its source.
 #[derive(Clone, Debug, Default)]
@@ -126,7 +126,7 @@ impl Model<'_> {
     /// # Errors
     /// If the record cannot be written, or refers to an instance that is not there.
     pub fn add(&mut self, record: impl IntoRecord) -> Result<InstanceId> {
-        let slot = self.arena.slots();
+        let slot = self.arena.slot_count();
         let id = self
             .ids
             .highest
@@ -252,7 +252,8 @@ impl Model<'_> {
     pub(crate) fn is_edited(&self) -> bool {
         self.edits.is_revised
             || !self.edits.touched.is_empty()
-            || (self.edits.loaded_slots..self.arena.slots()).any(|slot| !self.at(slot).is_removed())
+            || (self.edits.loaded_slots..self.arena.slot_count())
+                .any(|slot| !self.at(slot).is_removed())
             || self
                 .edits
                 .old_header
@@ -284,7 +285,7 @@ impl Model<'_> {
         Tally::default().resolve_with_text(&mut words, &text, find);
         let open = words
             .chunks(1)
-            .filter_map(|words| Nodes { text: &text, words }.id());
+            .filter_map(|words| TapeSlice { text: &text, words }.id());
         let mut open = open.peekable();
         if open.peek().is_some() {
             // What dangled before the edit may go on doing so.
@@ -296,7 +297,7 @@ impl Model<'_> {
             let allowed: HashSet<_> = old
                 .iter()
                 .flat_map(|old| old.reference_values())
-                .filter_map(Nodes::id)
+                .filter_map(TapeSlice::id)
                 .chain(external)
                 .collect();
             if let Some(missing) = open.find(|id| !allowed.contains(id)) {
@@ -347,8 +348,8 @@ impl Model<'_> {
             .patch
             .words
             .iter()
-            .filter_map(|word| match word.node() {
-                Node::Slot(target) => Some(target),
+            .filter_map(|word| match word.word_kind() {
+                WordKind::Slot(target) => Some(target),
                 _ => None,
             });
         let (old_kind, old_targets) = old.unzip();

@@ -81,7 +81,7 @@ impl Model<'_> {
             .references()
             .iter()
             .filter(|it| it.id().is_none());
-        let old = old.map_or(&[][..], |old| old.nodes().text);
+        let old = old.map_or(&[][..], |old| old.tape().text);
         let used = spans::tokens(old).filter_map(|(_, span)| number_of(&old[span.start..]));
         if values
             .map(|it| it.number())

@@ -50,7 +50,7 @@ pub(super) fn pairs(chunk: &Chunk) -> impl Iterator<Item = (u64, u32)> {
 impl IdIndex {
     /// Of several slots with one number, the first is found.
     pub(super) fn new(arena: &Arena, (lowest, highest): (u64, u64)) -> Self {
-        let count = u64::from(arena.slots());
+        let count = u64::from(arena.slot_count());
         let Some(range) = highest.checked_sub(lowest) else {
             return Self::default();
         };
@@ -91,7 +91,7 @@ impl IdIndex {
             let filled = count(&table);
             (table, filled)
         };
-        let has_duplicates = filled < arena.slots() as usize;
+        let has_duplicates = filled < arena.slot_count() as usize;
         for (id, slot) in arena
             .chunks
             .iter()
@@ -107,7 +107,7 @@ impl IdIndex {
         let mut sorted = Vec::new();
         if arena.is_large() {
             let pair = |slot| (arena.id(slot), slot);
-            threads::iter(0..arena.slots())
+            threads::iter(0..arena.slot_count())
                 .map(pair)
                 .collect_into_vec(&mut sorted);
             threads::sort_unstable(&mut sorted);

@@ -30,7 +30,7 @@ struct Inverse {
 impl Model<'_> {
     pub(super) fn counts_by_kind(&self) -> Vec<usize> {
         let mut counts = vec![0; self.types.len()];
-        if self.types.len() * self.arena.chunks.len() > self.arena.slots() as usize {
+        if self.types.len() * self.arena.chunks.len() > self.arena.slot_count() as usize {
             self.instances()
                 .for_each(|instance| counts[instance.kind() as usize] += 1);
             return counts;
@@ -68,7 +68,7 @@ impl Model<'_> {
     pub(crate) fn slots_where(&self, is_wanted: impl Fn(&Layout) -> bool) -> Vec<u32> {
         let lists: Vec<&[u32]> = self.slots_by_type(is_wanted).collect();
         let mut slots = lists.concat();
-        let words = self.arena.slots().div_ceil(u64::BITS) as usize;
+        let words = self.arena.slot_count().div_ceil(u64::BITS) as usize;
         match lists.len() {
             0 | 1 => {}
             _ if slots.len() < words / 4 => slots.sort(),
@@ -87,7 +87,7 @@ impl Model<'_> {
     }
 
     fn build_inverse(&self) -> Inverse {
-        let mut starts = vec![0; self.arena.slots() as usize + 2];
+        let mut starts = vec![0; self.arena.slot_count() as usize + 2];
         self.for_each_reference(|target, _| starts[target as usize + 2] += 1);
         for slot in 2..starts.len() {
             starts[slot] += starts[slot - 1];

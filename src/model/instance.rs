@@ -11,7 +11,7 @@ use super::{Chunk, DataSection, Layout, Model, Patch, Value, Values};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, InstanceId, Result};
 use crate::schema::NameKey;
 use crate::syntax::print::Normalizer;
-use crate::syntax::{Node, Nodes, Param, Record, ValueKind, number, spans};
+use crate::syntax::{Param, Record, TapeSlice, ValueKind, WordKind, number, spans};
 
 /// An entity instance of a [`Model`] or a [`Stream`](crate::Stream), of any type.
 ///
@@ -67,8 +67,8 @@ impl<'m> Instance<'m> {
     }
 
     #[inline]
-    pub(crate) fn nodes(self) -> Nodes<'m> {
-        self.chunk.nodes(self.index, &self.model.source.text)
+    pub(crate) fn tape(self) -> TapeSlice<'m> {
+        self.chunk.tape(self.index, &self.model.source.text)
     }
 
     pub(crate) fn patch(self) -> Option<&'m Patch> {
@@ -83,7 +83,7 @@ impl<'m> Instance<'m> {
 
     /// Its conforming text: as in the source, unless it was repaired or edited.
     pub(crate) fn text(self) -> &'m [u8] {
-        let text = self.nodes().text;
+        let text = self.tape().text;
         &text[..spans::statement_length(text)]
     }
 
@@ -132,25 +132,25 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn params(self) -> Values<'m> {
         match self.is_complex() {
-            true => Values::of_parts(self.model, self.nodes()),
-            false => Values::new(self.model, self.nodes()),
+            true => Values::of_parts(self.model, self.tape()),
+            false => Values::new(self.model, self.tape()),
         }
     }
 
     /// Its parts, in the order of the file. A simple instance has one.
     pub fn parts(self) -> impl Iterator<Item = Part<'m>> + Clone {
-        let (model, layout, mut nodes) = (self.model, self.layout(), self.nodes());
+        let (model, layout, mut tape) = (self.model, self.layout(), self.tape());
         (0..layout.parts.len() as u32).map_while(move |index| {
-            let nodes = if layout.is_complex {
-                nodes.next()?.children()
+            let tape = if layout.is_complex {
+                tape.next()?.children()
             } else {
-                nodes
+                tape
             };
             Some(Part {
                 model,
                 layout,
                 index,
-                nodes,
+                tape,
             })
         })
     }
@@ -199,40 +199,40 @@ impl<'m> Instance<'m> {
 
     /// The value of the attribute that `owner` declares, if the record has it.
     #[inline]
-    pub(crate) fn slot_value(self, owner: NameKey, attribute: NameKey) -> Option<Value<'m>> {
+    pub(crate) fn attribute_value(self, owner: NameKey, attribute: NameKey) -> Option<Value<'m>> {
         self.value_at(self.layout().place(owner, attribute)?)
     }
 
     #[inline]
     pub(crate) fn value_at(self, place: &Place) -> Option<Value<'m>> {
-        let mut nodes = self.nodes();
+        let mut tape = self.tape();
         if self.is_complex() {
-            nodes = nodes.nth(place.part as usize)?.children();
+            tape = tape.nth(place.part as usize)?.children();
         }
-        Some(Value::new(self.model, nodes.nth(place.position as usize)?))
+        Some(Value::new(self.model, tape.nth(place.position as usize)?))
     }
 
     /// Each reference at any depth, resolved or not.
-    pub(crate) fn reference_values(self) -> impl Iterator<Item = Nodes<'m>> + Clone {
-        let Nodes { text, words } = self.nodes();
-        let values = words.chunks(1).map(move |words| Nodes { text, words });
+    pub(crate) fn reference_values(self) -> impl Iterator<Item = TapeSlice<'m>> + Clone {
+        let TapeSlice { text, words } = self.tape();
+        let values = words.chunks(1).map(move |words| TapeSlice { text, words });
         values.filter(|value| match value.token() {
             Some(token) => token[0] == b'#' && value.kind() == ValueKind::Reference,
-            None => matches!(value.node(), Node::Id(_) | Node::Slot(_)),
+            None => matches!(value.word_kind(), WordKind::Id(_) | WordKind::Slot(_)),
         })
     }
 
     /// The slot of each resolved reference.
     #[inline]
     pub(crate) fn target_slots(self) -> impl Iterator<Item = u32> + Clone {
-        self.nodes().target_slots()
+        self.tape().target_slots()
     }
 
     /// The number in each of its references, at any depth, in order and with repeats. Those of
     /// dangling and external references are included.
     pub fn references(self) -> impl Iterator<Item = InstanceId> + Clone {
         self.reference_values()
-            .filter_map(move |nodes| Value::new(self.model, nodes).as_id())
+            .filter_map(move |tape| Value::new(self.model, tape).as_id())
     }
 
     /// The instances that refer to it, in file order and each once. The first call builds an
@@ -266,21 +266,21 @@ impl<'m> Instance<'m> {
 
     /// Appends its record in normal form, without name or semicolon.
     pub(crate) fn print_record(self, printer: &mut Normalizer<'_, impl Fn(u32) -> u64>) {
-        let (layout, nodes) = (self.layout(), self.nodes());
+        let (layout, tape) = (self.layout(), self.tape());
         if !layout.is_complex {
             printer
                 .out
                 .extend_from_slice(self.model.types.key(self.kind()));
-            return printer.list(nodes);
+            return printer.list(tape);
         }
         printer.out.push(b'(');
         if layout.is_unsorted {
             let mut parts: SmallVec<[_; 8]> =
-                layout.parts.iter().map(|p| &p.name).zip(nodes).collect();
+                layout.parts.iter().map(|p| &p.name).zip(tape).collect();
             parts.sort_by_key(|&(name, _)| name);
             parts.into_iter().for_each(|(_, part)| printer.value(part));
         } else {
-            nodes.for_each(|part| printer.value(part));
+            tape.for_each(|part| printer.value(part));
         }
         printer.out.push(b')');
     }
@@ -291,7 +291,7 @@ impl<'m> Instance<'m> {
         let mut printer = self.model.normalizer(&mut text);
         self.print_record(&mut printer);
         let references = self.model.header().references();
-        let mut open = self.reference_values().filter_map(Nodes::id);
+        let mut open = self.reference_values().filter_map(TapeSlice::id);
         printer.has_defect
             || self.id().0 == 0
             || open.any(|id| references.iter().all(|r| r.id() != Some(id)))
@@ -362,7 +362,7 @@ pub struct Part<'m> {
     model: &'m Model<'m>,
     layout: &'m Layout,
     index: u32,
-    nodes: Nodes<'m>,
+    tape: TapeSlice<'m>,
 }
 
 impl<'m> Part<'m> {
@@ -373,7 +373,7 @@ impl<'m> Part<'m> {
 
     /// Its parameters.
     pub fn params(self) -> Values<'m> {
-        Values::new(self.model, self.nodes)
+        Values::new(self.model, self.tape)
     }
 
     /// Its parameters, each with the name of its attribute if the dictionary has that.

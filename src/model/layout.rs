@@ -251,16 +251,20 @@ impl Layout {
             };
             let key_of = |entity| NameKey::of(&dictionary.entity(entity).name);
             entities.extend(dictionary.lineage(entity).iter().copied().map(key_of));
-            let slots = dictionary
-                .slots(entity)
-                .filter(|slot| !is_complex || slot.owner == entity);
-            places.extend(slots.zip(0..).map(|(slot, position)| {
-                let name = dictionary.attribute(slot).name.to_ascii_lowercase();
-                let (owner, attribute) = (key_of(slot.owner), NameKey::of(&name));
-                let aggregate = match dictionary.underlying(&dictionary.attribute(slot).domain) {
-                    Type::Aggregate(aggregate) => Some(aggregate),
-                    _ => None,
-                };
+            let attribute_refs = dictionary
+                .attribute_refs(entity)
+                .filter(|attribute_ref| !is_complex || attribute_ref.owner == entity);
+            places.extend(attribute_refs.zip(0..).map(|(attribute_ref, position)| {
+                let name = dictionary
+                    .attribute(attribute_ref)
+                    .name
+                    .to_ascii_lowercase();
+                let (owner, attribute) = (key_of(attribute_ref.owner), NameKey::of(&name));
+                let aggregate =
+                    match dictionary.underlying(&dictionary.attribute(attribute_ref).domain) {
+                        Type::Aggregate(aggregate) => Some(aggregate),
+                        _ => None,
+                    };
                 Place {
                     is_unordered: aggregate.is_some_and(|it| {
                         matches!(it.kind, AggregateKind::Set | AggregateKind::Bag)

@@ -110,7 +110,7 @@ pub(crate) fn dangling_references(
 /// Empty for a repaired instance, whose text is not that of the source.
 fn reference_offsets(instance: Instance<'_>, base: u64) -> Vec<u64> {
     let start = instance.offset().filter(|_| instance.patch().is_none());
-    let names = spans::entity_names(instance.nodes().text).skip(1);
+    let names = spans::entity_names(instance.tape().text).skip(1);
     names
         .map_while(|(_, span)| Some(base + (start? + span.start) as u64))
         .collect()

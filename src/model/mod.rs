@@ -128,7 +128,7 @@ impl<'source> Model<'source> {
 
     /// The number of instances.
     pub fn len(&self) -> usize {
-        self.arena.slots() as usize - self.arena.removed
+        self.arena.slot_count() as usize - self.arena.removed
     }
 
     /// Whether there is no instance.
@@ -185,7 +185,7 @@ impl<'source> Model<'source> {
     /// # Ok::<(), part21::Error>(())
     /// ```
     pub fn par_instances(&self) -> impl ParallelIterator<Item = Instance<'_>> {
-        let instances = threads::iter(0..self.arena.slots()).map(|slot| self.at(slot));
+        let instances = threads::iter(0..self.arena.slot_count()).map(|slot| self.at(slot));
         instances.filter(|instance| !instance.is_removed())
     }
 

@@ -67,11 +67,12 @@ impl Model<'_> {
         let lineage = dictionary.lineage(entity).iter();
         let redeclarations = lineage.flat_map(|&it| &dictionary.entity(it).redeclarations);
         let derived = redeclarations.filter(|it| it.derived);
-        let blank = |slot| match derived.clone().any(|it| it.slot == slot) {
-            true => Param::Derived,
-            false => Param::Null,
-        };
-        Some(dictionary.slots(entity).map(blank).collect())
+        let blank =
+            |attribute_ref| match derived.clone().any(|it| it.attribute_ref == attribute_ref) {
+                true => Param::Derived,
+                false => Param::Null,
+            };
+        Some(dictionary.attribute_refs(entity).map(blank).collect())
     }
 
     fn filled_params(

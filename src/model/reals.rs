@@ -52,9 +52,9 @@ impl Model<'_> {
         });
         let (part, index) = parameters.nth(position)?;
         let (dictionary, entity) = find(part)?;
-        let slot = match instance.is_complex() {
-            true => dictionary.own_slots(entity).nth(index),
-            false => dictionary.slots(entity).nth(index),
+        let attribute_ref = match instance.is_complex() {
+            true => dictionary.own_attribute_refs(entity).nth(index),
+            false => dictionary.attribute_refs(entity).nth(index),
         }?;
         // A subtype may narrow a NUMBER to a REAL. In a lineage, subtypes come last.
         let parts = instance.parts().filter_map(|part| find(part.type_name()));
@@ -62,9 +62,9 @@ impl Model<'_> {
             .filter(|(other, _)| std::ptr::eq(*other, dictionary))
             .flat_map(|(_, entity)| dictionary.lineage(entity))
             .flat_map(|&entity| &dictionary.entity(entity).redeclarations)
-            .filter(|redeclaration| redeclaration.slot == slot)
+            .filter(|redeclaration| redeclaration.attribute_ref == attribute_ref)
             .last();
-        let attribute = narrowed.map_or(dictionary.attribute(slot), |it| &it.attribute);
+        let attribute = narrowed.map_or(dictionary.attribute(attribute_ref), |it| &it.attribute);
         Some((dictionary, &attribute.domain))
     }
 

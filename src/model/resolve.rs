@@ -6,7 +6,7 @@ use super::ids::{IdIndex, pairs};
 use super::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
 use super::{Chunk, Model};
 use crate::diagnostic::{InstanceId, Locator, Log};
-use crate::syntax::{Node, Nodes, Word};
+use crate::syntax::{TapeSlice, Word, WordKind};
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
 /// What resolving one chunk left open.
@@ -38,7 +38,7 @@ impl Model<'_> {
                 .collect(),
         };
         self.ids = ids;
-        self.edits.loaded_slots = self.arena.slots();
+        self.edits.loaded_slots = self.arena.slot_count();
         self.edits.duplicates = leftovers
             .iter()
             .flat_map(|l| &l.duplicates)
@@ -142,7 +142,7 @@ impl Tally {
 
     fn resolve(&mut self, words: &mut [Word], find: impl Fn(u64) -> Option<u32>) {
         for word in words {
-            if let Node::Id(id) = word.node() {
+            if let WordKind::Id(id) = word.word_kind() {
                 self.settle(word, find(id));
             }
         }
@@ -156,7 +156,7 @@ impl Tally {
         find: impl Fn(u64) -> Option<u32>,
     ) {
         for word in words {
-            if let Some(id) = (Nodes {
+            if let Some(id) = (TapeSlice {
                 text,
                 words: &[*word],
             })

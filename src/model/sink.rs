@@ -57,9 +57,9 @@ impl Transaction for Model<'_> {
     }
 
     fn all_or_none<T>(&mut self, add: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let first = self.arena.slots();
+        let first = self.arena.slot_count();
         add(self).or_else(|error| {
-            let added = (first..self.arena.slots()).map(|slot| self.at(slot));
+            let added = (first..self.arena.slot_count()).map(|slot| self.at(slot));
             let added = added.filter(|instance| !instance.is_removed());
             self.remove(added.map(Instance::id).collect::<Vec<_>>())?;
             Err(error)

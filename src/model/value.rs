@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::{Instance, Model};
 use crate::diagnostic::{InstanceId, Result};
-use crate::syntax::{Node, Nodes, Param, ValueKind, Word, number, string};
+use crate::syntax::{Param, TapeSlice, ValueKind, Word, WordKind, number, string};
 
 /// A parameter of an instance, or an element of one.
 ///
@@ -23,19 +23,19 @@ use crate::syntax::{Node, Nodes, Param, ValueKind, Word, number, string};
 #[derive(Clone, Copy)]
 pub struct Value<'m> {
     model: &'m Model<'m>,
-    pub(crate) nodes: Nodes<'m>,
+    pub(crate) tape: TapeSlice<'m>,
 }
 
 impl<'m> Value<'m> {
     #[inline]
-    pub(crate) fn new(model: &'m Model<'m>, nodes: Nodes<'m>) -> Self {
-        Self { model, nodes }
+    pub(crate) fn new(model: &'m Model<'m>, tape: TapeSlice<'m>) -> Self {
+        Self { model, tape }
     }
 
     /// What kind of value it is.
     #[inline]
     pub fn kind(self) -> ValueKind {
-        self.nodes.kind()
+        self.tape.kind()
     }
 
     /// Whether it is `$`.
@@ -46,7 +46,7 @@ impl<'m> Value<'m> {
 
     #[inline]
     fn token(self, starts: impl Fn(u8) -> bool) -> Option<&'m [u8]> {
-        self.nodes.token().filter(|text| starts(text[0]))
+        self.tape.token().filter(|text| starts(text[0]))
     }
 
     #[inline]
@@ -79,7 +79,7 @@ impl<'m> Value<'m> {
     /// The name of an enumeration item, in upper case and without its dots.
     #[inline]
     pub fn as_enumeration(self) -> Option<&'m str> {
-        self.nodes.enumeration()
+        self.tape.enumeration()
     }
 
     /// `.T.` or `.F.`
@@ -99,9 +99,9 @@ impl<'m> Value<'m> {
     /// The number in a reference, even a dangling or external one.
     #[inline]
     pub fn as_id(self) -> Option<InstanceId> {
-        match self.nodes.node() {
-            Node::Slot(slot) => Some(InstanceId(self.model.arena.id(slot))),
-            _ => self.nodes.id(),
+        match self.tape.word_kind() {
+            WordKind::Slot(slot) => Some(InstanceId(self.model.arena.id(slot))),
+            _ => self.tape.id(),
         }
     }
 
@@ -109,8 +109,8 @@ impl<'m> Value<'m> {
     /// a [`Stream`](crate::Stream) has only its [number](Self::as_id).
     #[inline]
     pub fn as_instance(self) -> Option<Instance<'m>> {
-        match self.nodes.node() {
-            Node::Slot(slot) => Some(self.model.at(slot)),
+        match self.tape.word_kind() {
+            WordKind::Slot(slot) => Some(self.model.at(slot)),
             _ => None,
         }
     }
@@ -118,18 +118,18 @@ impl<'m> Value<'m> {
     /// The elements of a list.
     #[inline]
     pub fn as_list(self) -> Option<Values<'m>> {
-        let is_list = self.nodes.is_list();
-        is_list.then(|| Values::new(self.model, self.nodes.children()))
+        let is_list = self.tape.is_list();
+        is_list.then(|| Values::new(self.model, self.tape.children()))
     }
 
     /// The name of the type and the value in `LENGTH_MEASURE(1.2)`.
     #[inline]
     pub fn as_typed(self) -> Option<(&'m str, Self)> {
-        let is_typed = matches!(self.nodes.node(), Node::Typed(_));
+        let is_typed = matches!(self.tape.word_kind(), WordKind::Typed(_));
         is_typed.then(|| {
             (
-                self.nodes.keyword(),
-                Self::new(self.model, self.nodes.children()),
+                self.tape.keyword(),
+                Self::new(self.model, self.tape.children()),
             )
         })
     }
@@ -139,7 +139,7 @@ impl<'m> Value<'m> {
     /// # Errors
     /// If an integer does not fit in 64 bits.
     pub fn to_param(self) -> Result<Param> {
-        self.nodes.to_param(self.model.encoding, &|slot| {
+        self.tape.to_param(self.model.encoding, &|slot| {
             InstanceId(self.model.arena.id(slot))
         })
     }
@@ -148,7 +148,7 @@ impl<'m> Value<'m> {
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        self.model.normalizer(&mut text).value(self.nodes);
+        self.model.normalizer(&mut text).value(self.tape);
         f.pad(&String::from_utf8_lossy(&text))
     }
 }
@@ -163,25 +163,25 @@ impl fmt::Debug for Value<'_> {
 #[derive(Clone)]
 pub struct Values<'m> {
     model: &'m Model<'m>,
-    nodes: Nodes<'m>,
+    tape: TapeSlice<'m>,
     /// The parts of a complex instance whose parameters are still to come.
     parts: &'m [Word],
 }
 
 impl<'m> Values<'m> {
     #[inline]
-    pub(super) fn new(model: &'m Model<'m>, nodes: Nodes<'m>) -> Self {
+    pub(super) fn new(model: &'m Model<'m>, tape: TapeSlice<'m>) -> Self {
         Self {
             model,
-            nodes,
+            tape,
             parts: &[],
         }
     }
 
-    pub(super) fn of_parts(model: &'m Model<'m>, parts: Nodes<'m>) -> Self {
+    pub(super) fn of_parts(model: &'m Model<'m>, parts: TapeSlice<'m>) -> Self {
         Self {
             model,
-            nodes: Nodes {
+            tape: TapeSlice {
                 words: &[],
                 ..parts
             },
@@ -196,22 +196,22 @@ impl<'m> Iterator for Values<'m> {
     #[inline]
     fn next(&mut self) -> Option<Value<'m>> {
         loop {
-            if let Some(nodes) = self.nodes.next() {
-                return Some(Value::new(self.model, nodes));
+            if let Some(tape) = self.tape.next() {
+                return Some(Value::new(self.model, tape));
             }
-            let mut parts = Nodes {
+            let mut parts = TapeSlice {
                 words: self.parts,
-                ..self.nodes
+                ..self.tape
             };
-            self.nodes = parts.next()?.children();
+            self.tape = parts.next()?.children();
             self.parts = parts.words;
         }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         (
-            self.nodes.words.len().min(1),
-            Some(self.nodes.most_values() + self.parts.len()),
+            self.tape.words.len().min(1),
+            Some(self.tape.most_values() + self.parts.len()),
         )
     }
 }

@@ -61,11 +61,11 @@ impl<'m> Instance<'m> {
             .find(|inverse| inverse.name.eq_ignore_ascii_case(name))?
             .role;
         let key = |entity| NameKey::of(&dictionary.entity(entity).name);
-        let (user, owner) = (key(role.entity), key(role.slot.owner));
-        let attribute = NameKey::of(&dictionary.attribute(role.slot).name);
+        let (user, owner) = (key(role.entity), key(role.attribute_ref.owner));
+        let attribute = NameKey::of(&dictionary.attribute(role.attribute_ref).name);
         let uses_self = |referrer: &Self| {
-            let value = referrer.slot_value(owner, attribute);
-            value.is_some_and(|it| it.nodes.target_slots().any(|slot| slot == self.slot()))
+            let value = referrer.attribute_value(owner, attribute);
+            value.is_some_and(|it| it.tape.target_slots().any(|slot| slot == self.slot()))
         };
         let users = self.referrers().filter(|referrer| referrer.is(user));
         Some(users.filter(uses_self).collect())

@@ -202,7 +202,7 @@ fn load_after_blocks(reader: &Reader, text: &[u8], block_size: usize) -> Reading
     let model = reader
         .load(Bytes::Borrowed(text), None, &guesser)
         .map_err(last_diagnostic)?;
-    let slots = (0..model.arena.slots()).map(|slot| model.at(slot).to_string());
+    let slots = (0..model.arena.slot_count()).map(|slot| model.at(slot).to_string());
     Ok((
         slots.chain([format!("{:?}", model.header())]).collect(),
         model.diagnostics().to_vec(),

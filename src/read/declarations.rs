@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, Diagnostic, InstanceId, Log, Result};
 use crate::model::header_shape::{self, REQUIRED};
 use crate::model::{Anchor, ExternalReference, HeaderEntity, Outline};
 use crate::syntax::grammar::Statement;
-use crate::syntax::{Level, Nodes, Param, Record, number, print};
+use crate::syntax::{Level, Param, Record, TapeSlice, number, print};
 
 #[derive(Clone, Default)]
 pub(super) struct Declarations {
@@ -30,8 +30,8 @@ pub(super) struct Declarations {
 }
 
 impl Declaration {
-    pub(super) fn nodes(&self) -> Nodes<'_> {
-        Nodes {
+    pub(super) fn tape(&self) -> TapeSlice<'_> {
+        TapeSlice {
             text: &self.text,
             words: &self.words,
         }
@@ -42,8 +42,8 @@ impl Declaration {
     }
 }
 
-fn param(nodes: Nodes<'_>, encoding: &'static Encoding) -> Result<Param> {
-    nodes.to_param(encoding, &|slot| InstanceId(slot.into()))
+fn param(tape: TapeSlice<'_>, encoding: &'static Encoding) -> Result<Param> {
+    tape.to_param(encoding, &|slot| InstanceId(slot.into()))
 }
 
 impl Declarations {
@@ -182,7 +182,7 @@ impl Declarations {
         required: &mut [Option<u64>; 3],
     ) -> Result<Option<Diagnostic>> {
         let keyword = &*declaration.keyword;
-        let params = declaration.nodes().map(|nodes| param(nodes, encoding));
+        let params = declaration.tape().map(|tape| param(tape, encoding));
         let record = Record::new(keyword, params.collect::<Result<Vec<_>>>()?);
         let mut fault = header_shape::fault(&record);
         match REQUIRED.iter().position(|&required| required == keyword) {
@@ -231,8 +231,8 @@ impl Declarations {
             return (index > 0).then(|| UNNAMED.into());
         };
         let params: Vec<_> = declaration
-            .nodes()
-            .map_while(|nodes| param(nodes, encoding).ok())
+            .tape()
+            .map_while(|tape| param(tape, encoding).ok())
             .collect();
         let mut texts = Vec::new();
         params.iter().for_each(|param| {
@@ -265,27 +265,33 @@ impl Declarations {
 }
 
 fn anchor(declaration: &Declaration, encoding: &'static Encoding) -> Result<Anchor> {
-    let item = |nodes: Option<Nodes<'_>>| {
-        let item = nodes.map_or(Ok(Param::Null), |nodes| param(nodes, encoding))?;
+    let item = |tape: Option<TapeSlice<'_>>| {
+        let item = tape.map_or(Ok(Param::Null), |tape| param(tape, encoding))?;
         print::anchor_item(&item, 0, &mut Vec::new()).map(|()| item)
     };
-    let mut nodes = declaration.nodes();
-    let name = nodes.next().and_then(Nodes::resource).unwrap_or_default();
-    let mut anchor = Anchor::new(name, item(nodes.next())?);
-    while let Some(tag) = nodes.next().and_then(Nodes::token) {
+    let mut tape = declaration.tape();
+    let name = tape
+        .next()
+        .and_then(TapeSlice::resource)
+        .unwrap_or_default();
+    let mut anchor = Anchor::new(name, item(tape.next())?);
+    while let Some(tag) = tape.next().and_then(TapeSlice::token) {
         let name = tag[1..]
             .split(|&byte| byte == b':')
             .next()
             .unwrap_or_default();
-        anchor = anchor.with_tag(String::from_utf8_lossy(name), item(nodes.next())?);
+        anchor = anchor.with_tag(String::from_utf8_lossy(name), item(tape.next())?);
     }
     Ok(anchor)
 }
 
 fn reference(declaration: &Declaration) -> ExternalReference {
-    let mut nodes = declaration.nodes();
-    let name = nodes.next().and_then(Nodes::token).unwrap_or(b"#0");
-    let uri = nodes.next().and_then(Nodes::resource).unwrap_or_default();
+    let mut tape = declaration.tape();
+    let name = tape.next().and_then(TapeSlice::token).unwrap_or(b"#0");
+    let uri = tape
+        .next()
+        .and_then(TapeSlice::resource)
+        .unwrap_or_default();
     match (name[0], number::name(name).unwrap_or_default()) {
         (b'#', number) => ExternalReference::entity(number, uri),
         (_, number) => ExternalReference::value(number, uri),

@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, InstanceId, Log};
 use crate::limits::Limits;
 use crate::model::{DataSection, Outline, Scope};
 use crate::syntax::grammar::Statement;
-use crate::syntax::{Level, Nodes};
+use crate::syntax::{Level, TapeSlice};
 
 /// In the order in which they must come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -288,7 +288,7 @@ impl Structure {
             return self.skip(declaration.offset, "this `ENDSCOPE` ends no scope");
         };
         self.owner = Some(scope.owner.0);
-        let exports = declaration.nodes().filter_map(Nodes::id).collect();
+        let exports = declaration.tape().filter_map(TapeSlice::id).collect();
         outline.scopes.push(Scope {
             closing: declaration.span(),
             exports,

@@ -29,10 +29,10 @@ pub(crate) struct Attribute {
     pub(crate) optional: bool,
 }
 
-/// A subtype's new declaration of an inherited explicit attribute, which keeps its slot.
+/// A subtype's new declaration of an inherited explicit attribute, which keeps its attribute.
 #[derive(Clone, Debug)]
 pub(crate) struct Redeclaration {
-    pub(crate) slot: Slot,
+    pub(crate) attribute_ref: AttributeRef,
     pub(crate) attribute: Attribute,
     /// Redeclared as DERIVE, and so written as `*`.
     pub(crate) derived: bool,
@@ -40,7 +40,7 @@ pub(crate) struct Redeclaration {
 
 /// An explicit attribute: the entity that first declares it, and its position there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Slot {
+pub(crate) struct AttributeRef {
     pub(crate) owner: EntityIndex,
     pub(crate) position: u32,
 }
@@ -208,8 +208,8 @@ impl Dictionary {
         &self.types[index.0 as usize]
     }
 
-    pub(crate) fn attribute(&self, slot: Slot) -> &Attribute {
-        &self.entity(slot.owner).attributes[slot.position as usize]
+    pub(crate) fn attribute(&self, attribute_ref: AttributeRef) -> &Attribute {
+        &self.entity(attribute_ref.owner).attributes[attribute_ref.position as usize]
     }
 
     /// All supertypes, each once and after its own, and then the entity itself.
@@ -230,17 +230,20 @@ impl Dictionary {
         })
     }
 
-    /// The slots of an entity's part in a complex instance.
-    pub(crate) fn own_slots(&self, owner: EntityIndex) -> impl Iterator<Item = Slot> + use<> {
+    /// The attributes of an entity's part in a complex instance.
+    pub(crate) fn own_attribute_refs(
+        &self,
+        owner: EntityIndex,
+    ) -> impl Iterator<Item = AttributeRef> + use<> {
         (0..self.entity(owner).attributes.len() as u32)
-            .map(move |position| Slot { owner, position })
+            .map(move |position| AttributeRef { owner, position })
     }
 
-    /// The slots of a simple instance of the entity.
-    pub(crate) fn slots(&self, entity: EntityIndex) -> impl Iterator<Item = Slot> {
+    /// The attributes of a simple instance of the entity.
+    pub(crate) fn attribute_refs(&self, entity: EntityIndex) -> impl Iterator<Item = AttributeRef> {
         self.lineage(entity)
             .iter()
-            .flat_map(|&owner| self.own_slots(owner))
+            .flat_map(|&owner| self.own_attribute_refs(owner))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Dictionary, EntityIndex, Redeclaration, Schema, Slot};
+use super::{AttributeRef, Dictionary, EntityIndex, Redeclaration, Schema};
 
 impl Schema {
     /// The entity of this long or short name, in any case.
@@ -69,8 +69,11 @@ impl<'s> EntityType<'s> {
 
     /// The explicit attributes, inherited ones included, in the order of an instance's parameters.
     pub fn attributes(self) -> impl Iterator<Item = ExplicitAttribute<'s>> {
-        let slots = self.dictionary.slots(self.index);
-        slots.map(move |slot| ExplicitAttribute { entity: self, slot })
+        let attribute_refs = self.dictionary.attribute_refs(self.index);
+        attribute_refs.map(move |attribute_ref| ExplicitAttribute {
+            entity: self,
+            attribute_ref,
+        })
     }
 }
 
@@ -93,24 +96,28 @@ impl fmt::Debug for EntityType<'_> {
 #[derive(Clone, Copy)]
 pub struct ExplicitAttribute<'s> {
     entity: EntityType<'s>,
-    slot: Slot,
+    attribute_ref: AttributeRef,
 }
 
 impl<'s> ExplicitAttribute<'s> {
     /// The name that it was first declared with.
     pub fn name(self) -> &'s str {
-        &self.entity.dictionary.attribute(self.slot).name
+        &self.entity.dictionary.attribute(self.attribute_ref).name
     }
 
     /// The entity that first declares it. In a complex instance, its value is in that part.
     pub fn declared_by(self) -> EntityType<'s> {
-        EntityType::new(self.entity.dictionary, self.slot.owner)
+        EntityType::new(self.entity.dictionary, self.attribute_ref.owner)
     }
 
     /// Whether its value may be `$`.
     pub fn is_optional(self) -> bool {
         let is_kept = |it: &Redeclaration| it.attribute.optional && !it.derived;
-        self.entity.dictionary.attribute(self.slot).optional && self.redeclarations().all(is_kept)
+        self.entity
+            .dictionary
+            .attribute(self.attribute_ref)
+            .optional
+            && self.redeclarations().all(is_kept)
     }
 
     /// Whether the entity or a supertype redeclares it as derived, so that its value is `*`.
@@ -122,7 +129,7 @@ impl<'s> ExplicitAttribute<'s> {
         let EntityType { dictionary, index } = self.entity;
         let lineage = dictionary.lineage(index).iter();
         let all = lineage.flat_map(|&it| &dictionary.entity(it).redeclarations);
-        all.filter(move |it| it.slot == self.slot)
+        all.filter(move |it| it.attribute_ref == self.attribute_ref)
     }
 }
 

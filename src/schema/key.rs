@@ -1,7 +1,7 @@
 //! Names as numbers.
 
 /// A case-blind hash of an entity or attribute name. It can be made at compile time, so that a
-/// view finds its slot in whichever dictionary is bound without comparing strings.
+/// view finds its attribute in whichever dictionary is bound without comparing strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NameKey(u64);
 

@@ -1,4 +1,4 @@
-//! The dictionary: entities, their supertypes and attribute slots, defined types and short names.
+//! The dictionary: entities, their supertypes and attributes, defined types and short names.
 
 pub(crate) mod code;
 mod dictionary;
@@ -12,7 +12,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use dictionary::{
-    Attribute, Dictionary, Entity, EntityIndex, Redeclaration, Slot, Source,
+    Attribute, AttributeRef, Dictionary, Entity, EntityIndex, Redeclaration, Source,
 };
 pub use entity_type::{EntityType, ExplicitAttribute};
 pub(crate) use key::NameKey;

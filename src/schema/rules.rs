@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::code::{Algorithm, Block, Expression, Formula};
-use super::{Dictionary, EntityIndex, NameKey, Slot, TypeIndex};
+use super::{AttributeRef, Dictionary, EntityIndex, NameKey, TypeIndex};
 use crate::diagnostic::Diagnostic;
 
 #[derive(Debug, Default)]
@@ -17,7 +17,7 @@ pub(crate) struct Rules {
     pub(crate) globals: Vec<GlobalRule>,
     /// The widths of attributes that are strings or binaries, or aggregates of them, under the
     /// entity that declares or redeclares the attribute.
-    pub(crate) widths: HashMap<(EntityIndex, Slot), Width>,
+    pub(crate) widths: HashMap<(EntityIndex, AttributeRef), Width>,
     /// The spelling of each [`TypeName`].
     pub(crate) spellings: Vec<Box<str>>,
     /// Types by qualified name, under each schema that declares or imports them.
@@ -39,16 +39,16 @@ impl Rules {
             .type_names
             .get(&NameKey::of(entity))?
             .as_entity(dictionary)?;
-        let slot = dictionary.lineage(entity).iter().rev().find_map(|&owner| {
-            let own = dictionary.own_slots(owner);
-            let own = own.map(|slot| (slot, dictionary.attribute(slot)));
+        let attribute_ref = dictionary.lineage(entity).iter().rev().find_map(|&owner| {
+            let own = dictionary.own_attribute_refs(owner);
+            let own = own.map(|attribute_ref| (attribute_ref, dictionary.attribute(attribute_ref)));
             let redeclared = dictionary.entity(owner).redeclarations.iter();
-            own.chain(redeclared.map(|new| (new.slot, &new.attribute)))
+            own.chain(redeclared.map(|new| (new.attribute_ref, &new.attribute)))
                 .find(|(_, declared)| declared.name.eq_ignore_ascii_case(attribute))
         })?;
         Some(Role {
             entity,
-            slot: slot.0,
+            attribute_ref: attribute_ref.0,
         })
     }
 }
@@ -112,13 +112,13 @@ impl TypeName {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Role {
     pub(crate) entity: EntityIndex,
-    pub(crate) slot: Slot,
+    pub(crate) attribute_ref: AttributeRef,
 }
 
 /// An attribute of any kind, by its first declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum AttributeId {
-    Explicit(Slot),
+    Explicit(AttributeRef),
     /// A derived or inverse attribute, by its position among those of its entity.
     Computed(EntityIndex, u32),
 }
@@ -128,7 +128,7 @@ pub(crate) struct EntityRules {
     pub(crate) derived: Vec<Derived>,
     pub(crate) inverses: Vec<Inverse>,
     /// For attributes with bounds such as `[1:n]`: a formula of SELF and the stored value.
-    pub(crate) computed_bounds: Vec<(Slot, Formula)>,
+    pub(crate) computed_bounds: Vec<(AttributeRef, Formula)>,
     pub(crate) unique: Vec<Rule<Formula>>,
     pub(crate) domain: Vec<Rule<Formula>>,
     pub(crate) combinations: Vec<Combination>,

@@ -27,5 +27,5 @@ pub(crate) use octets::{comment_end, is_blank};
 pub use param::Param;
 pub use record::{IntoRecord, Record};
 pub use tape::ValueKind;
-pub(crate) use tape::{Node, Nodes, Word};
+pub(crate) use tape::{TapeSlice, Word, WordKind};
 pub(crate) use token::Token;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::grammar::{self, Parsed};
-use super::{Nodes, string};
+use super::{TapeSlice, string};
 use crate::diagnostic::{Error, InstanceId, Result};
 
 /// A parameter to write. What is read from a file is a [`Value`](crate::Value) instead.
@@ -110,7 +110,7 @@ impl FromStr for Param {
                 ));
             }
         }
-        let value = Nodes {
+        let value = TapeSlice {
             text: text.as_bytes(),
             words: &words,
         };

@@ -5,7 +5,7 @@ use logos::Logos;
 use smallvec::SmallVec;
 
 use super::tape::name_bytes;
-use super::{Level, Node, Nodes, Param, Record, Token, number, string};
+use super::{Level, Param, Record, TapeSlice, Token, WordKind, number, string};
 use crate::diagnostic::{Error, Result};
 use crate::limits::{KEYWORDS_CEILING, Limits};
 
@@ -159,7 +159,7 @@ impl<'o, F: Fn(u32) -> u64> Normalizer<'o, F> {
     }
 
     /// Appends values in parentheses.
-    pub(crate) fn list(&mut self, values: Nodes<'_>) {
+    pub(crate) fn list(&mut self, values: TapeSlice<'_>) {
         self.out.push(b'(');
         for value in values {
             self.value(value);
@@ -172,13 +172,13 @@ impl<'o, F: Fn(u32) -> u64> Normalizer<'o, F> {
     }
 
     #[inline]
-    pub(crate) fn value(&mut self, value: Nodes<'_>) {
-        match value.node() {
-            Node::Token(offset) if !value.is_list() => self.token(&value.text[offset..]),
-            Node::Id(id) => number::print_name(b'#', id, self.out),
-            Node::Slot(slot) => number::print_name(b'#', (self.id_of)(slot), self.out),
-            Node::Token(_) | Node::List(_) => self.list(value.children()),
-            Node::Typed(_) => {
+    pub(crate) fn value(&mut self, value: TapeSlice<'_>) {
+        match value.word_kind() {
+            WordKind::Token(offset) if !value.is_list() => self.token(&value.text[offset..]),
+            WordKind::Id(id) => number::print_name(b'#', id, self.out),
+            WordKind::Slot(slot) => number::print_name(b'#', (self.id_of)(slot), self.out),
+            WordKind::Token(_) | WordKind::List(_) => self.list(value.children()),
+            WordKind::Typed(_) => {
                 self.out.extend_from_slice(value.keyword().as_bytes());
                 self.list(value.children());
             }

@@ -12,7 +12,7 @@ pub(crate) struct Word(u32);
 
 /// What a [`Word`] holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Node {
+pub(crate) enum WordKind {
     /// The offset of a token from the start of its record. Its first byte tells its kind.
     /// A [short list of numbers](super::number_list) is one token, which starts with `(`.
     Token(usize),
@@ -61,14 +61,14 @@ impl Word {
     }
 
     #[inline(always)]
-    pub(crate) fn node(self) -> Node {
+    pub(crate) fn word_kind(self) -> WordKind {
         let payload = self.0 & PAYLOAD;
         match self.0 & !PAYLOAD {
-            0 => Node::Token(payload as usize),
-            ID => Node::Id(payload.into()),
-            SLOT => Node::Slot(payload),
-            _ if payload < TYPED => Node::List(payload as usize),
-            _ => Node::Typed((payload - TYPED) as usize),
+            0 => WordKind::Token(payload as usize),
+            ID => WordKind::Id(payload.into()),
+            SLOT => WordKind::Slot(payload),
+            _ if payload < TYPED => WordKind::List(payload as usize),
+            _ => WordKind::Typed((payload - TYPED) as usize),
         }
     }
 
@@ -128,13 +128,13 @@ pub enum ValueKind {
 
 /// A run of sibling values. Iterating gives each as a run of one, which most methods expect.
 #[derive(Clone, Copy)]
-pub(crate) struct Nodes<'t> {
+pub(crate) struct TapeSlice<'t> {
     /// The text from the start of the record on.
     pub(crate) text: &'t [u8],
     pub(crate) words: &'t [Word],
 }
 
-impl<'t> Iterator for Nodes<'t> {
+impl<'t> Iterator for TapeSlice<'t> {
     type Item = Self;
 
     #[inline(always)]
@@ -149,7 +149,7 @@ impl<'t> Iterator for Nodes<'t> {
     }
 }
 
-impl<'t> Nodes<'t> {
+impl<'t> TapeSlice<'t> {
     #[inline(always)]
     fn next_number(&mut self) -> Self {
         let text = self.text;
@@ -179,53 +179,53 @@ impl<'t> Nodes<'t> {
 
     #[inline]
     pub(crate) fn is_list(self) -> bool {
-        match self.node() {
-            Node::Token(offset) => self.text[offset] == b'(',
-            node => matches!(node, Node::List(_)),
+        match self.word_kind() {
+            WordKind::Token(offset) => self.text[offset] == b'(',
+            node => matches!(node, WordKind::List(_)),
         }
     }
 
     /// The slot of each resolved reference, at any depth.
     #[inline]
     pub(crate) fn target_slots(self) -> impl Iterator<Item = u32> + Clone {
-        self.words.iter().filter_map(|word| match word.node() {
-            Node::Slot(slot) => Some(slot),
+        self.words.iter().filter_map(|word| match word.word_kind() {
+            WordKind::Slot(slot) => Some(slot),
             _ => None,
         })
     }
 
     #[inline]
-    pub(crate) fn node(self) -> Node {
-        self.words[0].node()
+    pub(crate) fn word_kind(self) -> WordKind {
+        self.words[0].word_kind()
     }
 
     /// The text from the value's token on.
     #[inline]
     pub(crate) fn token(self) -> Option<&'t [u8]> {
-        match self.node() {
-            Node::Token(offset) => Some(&self.text[offset..]),
+        match self.word_kind() {
+            WordKind::Token(offset) => Some(&self.text[offset..]),
             _ => None,
         }
     }
 
     #[inline]
     pub(crate) fn kind(self) -> ValueKind {
-        match self.node() {
-            Node::Token(offset) => token_kind(&self.text[offset..]),
-            Node::Id(_) | Node::Slot(_) => ValueKind::Reference,
-            Node::List(_) => ValueKind::List,
-            Node::Typed(_) => ValueKind::Typed,
+        match self.word_kind() {
+            WordKind::Token(offset) => token_kind(&self.text[offset..]),
+            WordKind::Id(_) | WordKind::Slot(_) => ValueKind::Reference,
+            WordKind::List(_) => ValueKind::List,
+            WordKind::Typed(_) => ValueKind::Typed,
         }
     }
 
     /// The elements of a list, or the parameters after a keyword.
     #[inline]
     pub(crate) fn children(self) -> Self {
-        let (text, words) = match self.node() {
-            Node::Token(offset) if self.text[offset] == b'(' => {
+        let (text, words) = match self.word_kind() {
+            WordKind::Token(offset) if self.text[offset] == b'(' => {
                 (&self.text[offset + 1..], &[Word::NUMBERS][..])
             }
-            Node::Typed(_) => (self.text, &self.words[2..]),
+            WordKind::Typed(_) => (self.text, &self.words[2..]),
             _ => (self.text, &self.words[1..]),
         };
         Self { text, words }
@@ -244,9 +244,9 @@ impl<'t> Nodes<'t> {
     /// The number in an unresolved reference.
     #[inline]
     pub(crate) fn id(self) -> Option<InstanceId> {
-        match self.node() {
-            Node::Id(id) => Some(InstanceId(id)),
-            Node::Token(offset) => token_id(&self.text[offset..]),
+        match self.word_kind() {
+            WordKind::Id(id) => Some(InstanceId(id)),
+            WordKind::Token(offset) => token_id(&self.text[offset..]),
             _ => None,
         }
     }
@@ -283,8 +283,8 @@ impl<'t> Nodes<'t> {
             ValueKind::String => Param::String(string::value(text, encoding).into_owned()),
             ValueKind::Enumeration => Param::Enumeration(name(&text[1..]).into()),
             ValueKind::Binary => Param::Binary(number::bits(text)),
-            ValueKind::Reference => Param::Reference(match self.node() {
-                Node::Slot(slot) => id_of(slot),
+            ValueKind::Reference => Param::Reference(match self.word_kind() {
+                WordKind::Slot(slot) => id_of(slot),
                 _ => self.id().ok_or_else(too_large)?,
             }),
             ValueKind::List => Param::List(children.collect::<Result<_>>()?),

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::copy::open_number;
 use crate::model::{Instance, Model, Place, Value};
-use crate::syntax::{Node, Nodes, number, string};
+use crate::syntax::{TapeSlice, WordKind, number, string};
 
 /// A parameter of an instance.
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ impl<'m> Content<'m> {
     }
 
     pub(super) fn field(&self, field: &Field<'_>, target: &impl Fn(u32) -> u32, out: &mut Vec<u8>) {
-        let nodes = field.value.nodes;
+        let nodes = field.value.tape;
         if !(field.is_unordered() && nodes.is_list() && nodes.children().nth(1).is_some()) {
             return self.value(nodes, target, out);
         }
@@ -106,15 +106,20 @@ impl<'m> Content<'m> {
         out.push(b')');
     }
 
-    pub(super) fn value(&self, value: Nodes<'_>, target: &impl Fn(u32) -> u32, out: &mut Vec<u8>) {
-        match value.node() {
-            Node::Slot(slot) => {
+    pub(super) fn value(
+        &self,
+        value: TapeSlice<'_>,
+        target: &impl Fn(u32) -> u32,
+        out: &mut Vec<u8>,
+    ) {
+        match value.word_kind() {
+            WordKind::Slot(slot) => {
                 out.push(b'#');
                 out.extend_from_slice(&target(slot).to_le_bytes());
             }
-            Node::Id(_) | Node::Token(_) if !value.is_list() => self.leaf(value, out),
+            WordKind::Id(_) | WordKind::Token(_) if !value.is_list() => self.leaf(value, out),
             node => {
-                if matches!(node, Node::Typed(_)) {
+                if matches!(node, WordKind::Typed(_)) {
                     text(b't', value.keyword().as_bytes(), out);
                 }
                 out.push(b'(');
@@ -126,7 +131,7 @@ impl<'m> Content<'m> {
         }
     }
 
-    fn leaf(&self, value: Nodes<'_>, out: &mut Vec<u8>) {
+    fn leaf(&self, value: TapeSlice<'_>, out: &mut Vec<u8>) {
         let token = value.token().unwrap_or(b"#");
         if let Some(number) = open_number(value) {
             return text(b'<', self.uri(number).unwrap_or_default().as_bytes(), out);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::model::{Instance, Model};
 use crate::read::Reader;
-use crate::syntax::{Nodes, number};
+use crate::syntax::{TapeSlice, number};
 
 /// Reads `text` as `like` was read.
 pub(super) fn parse(
@@ -34,7 +34,7 @@ pub(super) fn replace_text(model: &mut Model<'_>, text: Vec<u8>) -> Result<()> {
 }
 
 /// The number in a value that names no instance: one that dangles, or is bound to another file.
-pub(super) fn open_number(value: Nodes<'_>) -> Option<u64> {
+pub(super) fn open_number(value: TapeSlice<'_>) -> Option<u64> {
     match value.token() {
         Some(text @ [b'#' | b'@', b'0'..=b'9', ..]) => number::name(text),
         _ => value.id().map(|id| id.0),
@@ -42,10 +42,10 @@ pub(super) fn open_number(value: Nodes<'_>) -> Option<u64> {
 }
 
 pub(super) fn open_numbers(instance: Instance<'_>) -> impl Iterator<Item = u64> {
-    let Nodes { text, words } = instance.nodes();
+    let TapeSlice { text, words } = instance.tape();
     words
         .chunks(1)
-        .filter_map(move |words| open_number(Nodes { text, words }))
+        .filter_map(move |words| open_number(TapeSlice { text, words }))
 }
 
 pub(super) fn warning(model: &Model<'_>, code: Code, message: impl Into<String>) -> Diagnostic {

@@ -61,7 +61,7 @@ pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
 fn shareable(content: &Content<'_>) -> Vec<bool> {
     let model = content.model;
     let (is_value, singles_out) = (by_kind(model, is_value), by_kind(model, singles_out));
-    let mut shareable = vec![false; model.arena.slots() as usize];
+    let mut shareable = vec![false; model.arena.slot_count() as usize];
     let mut kept_apart = Vec::new();
     for instance in model.instances() {
         let kind = instance.kind() as usize;
@@ -109,13 +109,13 @@ fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
     let types: Vec<u32> = (0..model.types.len() as u32)
         .map(|kind| *names.entry(&model.types.layout(kind).name).or_insert(kind))
         .collect();
-    let mut groups: Vec<u32> = (0..model.arena.slots()).collect();
+    let mut groups: Vec<u32> = (0..model.arena.slot_count()).collect();
     let mut is_due = is_shareable.to_vec();
     let mut is_ungrouped = is_shareable.to_vec();
     let (mut seen, mut key, mut path) =
         (HashMap::<Box<[u8]>, u32>::default(), Vec::new(), Vec::new());
     // What a value refers to is grouped before it, so one walk reaches the fixed point.
-    for start in 0..model.arena.slots() {
+    for start in 0..model.arena.slot_count() {
         if std::mem::take(&mut is_due[start as usize]) {
             path.push((model.at(start), model.at(start).target_slots()));
         }

@@ -50,7 +50,7 @@ pub(super) struct Numbering<'m> {
 
 impl<'m> Numbering<'m> {
     pub(super) fn after(base: u64, model: &'m Model<'m>) -> Result<Self> {
-        let mut by_slot = vec![0; model.arena.slots() as usize];
+        let mut by_slot = vec![0; model.arena.slot_count() as usize];
         for (instance, number) in model.instances().zip(1..) {
             by_slot[instance.slot() as usize] = number;
         }

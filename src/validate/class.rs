@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 
 use crate::schema::code::{AttributeName, Formula};
 use crate::schema::{
-    AttributeId, Dictionary, EntityIndex, EntityRules, Inverse, NameKey, Rules, Schema, Slot, Type,
-    TypeIndex, TypeName, Width,
+    AttributeId, AttributeRef, Dictionary, EntityIndex, EntityRules, Inverse, NameKey, Rules,
+    Schema, Type, TypeIndex, TypeName, Width,
 };
 
 /// The types that a value is of, selects included.
@@ -110,7 +110,7 @@ pub(super) fn type_name(dictionary: &Dictionary, named: &Type) -> Option<TypeNam
 pub(super) struct Field<'a> {
     /// Its position among the fields of its class.
     pub(super) index: usize,
-    pub(super) slot: Slot,
+    pub(super) attribute_ref: AttributeRef,
     pub(super) name: &'a str,
     /// As first declared, which decides how a value is written.
     pub(super) domain: &'a Type,
@@ -163,14 +163,20 @@ impl<'a> Class<'a> {
         // A later declaration of an attribute overrides the earlier, under all of its names.
         let (mut names, mut accesses) = (Vec::new(), HashMap::default());
         for &entity in &entities {
-            for slot in dictionary.own_slots(entity) {
-                let attribute = dictionary.attribute(slot);
-                names.push((NameKey::of(&attribute.name), AttributeId::Explicit(slot)));
-                accesses.insert(AttributeId::Explicit(slot), Access::Explicit(fields.len()));
+            for attribute_ref in dictionary.own_attribute_refs(entity) {
+                let attribute = dictionary.attribute(attribute_ref);
+                names.push((
+                    NameKey::of(&attribute.name),
+                    AttributeId::Explicit(attribute_ref),
+                ));
+                accesses.insert(
+                    AttributeId::Explicit(attribute_ref),
+                    Access::Explicit(fields.len()),
+                );
                 fields.push(Field {
                     index: fields.len(),
-                    slot,
-                    width: rules.widths.get(&(entity, slot)).copied(),
+                    attribute_ref,
+                    width: rules.widths.get(&(entity, attribute_ref)).copied(),
                     computed_bounds: None,
                     name: &attribute.name,
                     domain: &attribute.domain,
@@ -182,10 +188,13 @@ impl<'a> Class<'a> {
             for new in &dictionary.entity(entity).redeclarations {
                 names.push((
                     NameKey::of(&new.attribute.name),
-                    AttributeId::Explicit(new.slot),
+                    AttributeId::Explicit(new.attribute_ref),
                 ));
-                if let Some(field) = fields.iter_mut().find(|field| field.slot == new.slot) {
-                    let width = rules.widths.get(&(entity, new.slot)).copied();
+                if let Some(field) = fields
+                    .iter_mut()
+                    .find(|field| field.attribute_ref == new.attribute_ref)
+                {
+                    let width = rules.widths.get(&(entity, new.attribute_ref)).copied();
                     field.narrowed.push((&new.attribute.domain, width));
                     field.optional &= new.attribute.optional;
                     field.is_derived |= new.derived;
@@ -195,8 +204,11 @@ impl<'a> Class<'a> {
                 continue;
             };
             own_rules.push(rules);
-            for (slot, formula) in &rules.computed_bounds {
-                if let Some(field) = fields.iter_mut().find(|field| field.slot == *slot) {
+            for (attribute_ref, formula) in &rules.computed_bounds {
+                if let Some(field) = fields
+                    .iter_mut()
+                    .find(|field| field.attribute_ref == *attribute_ref)
+                {
                     field.computed_bounds = Some(formula);
                 }
             }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::evaluate::{Budget, Evaluator, Outcome, Stack, Stop, Value};
 use super::findings::Findings;
-use super::population::{Node, Population};
+use super::population::{Population, Slot};
 use super::structure;
 use crate::diagnostic::Code;
 use crate::schema::code::{Formula, Truth};
@@ -28,11 +28,11 @@ const PATIENCE: u32 = 3;
 pub(super) enum Job<'a> {
     Global(&'a GlobalRule),
     Unique(EntityIndex, &'a Rule<Formula>),
-    Instances(Range<Node>),
+    Instances(Range<Slot>),
 }
 
 pub(super) fn plan<'a>(population: &Population<'a>, with_rules: bool) -> Vec<Job<'a>> {
-    let (rules, slots) = (population.rules, population.model.arena.slots());
+    let (rules, slots) = (population.rules, population.model.arena.slot_count());
     let globals = rules.globals.iter().filter(|_| with_rules).map(Job::Global);
     let entities = (0..).map(EntityIndex).zip(&rules.entities);
     let unique = entities.flat_map(|(entity, rules)| {
@@ -100,7 +100,7 @@ impl<'a> Worker<'a> {
         })
     }
 
-    fn instances(&mut self, nodes: Range<Node>, with_rules: bool) {
+    fn instances(&mut self, nodes: Range<Slot>, with_rules: bool) {
         let population = self.population;
         let mut pending = Vec::new();
         for instance in nodes
@@ -114,7 +114,7 @@ impl<'a> Worker<'a> {
             }
             // A redeclared attribute brings the same value to the same type a second time.
             let key =
-                |&(defined, value, _): &structure::Pending<'a>| (value.nodes.address(), defined);
+                |&(defined, value, _): &structure::Pending<'a>| (value.tape.address(), defined);
             pending.sort_by_key(key);
             pending.dedup_by_key(|each| key(each));
             for &(defined, value, attribute) in &pending {
@@ -180,7 +180,7 @@ impl<'a> Worker<'a> {
 
     fn unique(&mut self, entity: EntityIndex, rule: &'a Rule<Formula>) {
         let population = self.population;
-        let mut seen = HashMap::<u64, SmallVec<[Node; 2]>>::default();
+        let mut seen = HashMap::<u64, SmallVec<[Slot; 2]>>::default();
         for node in population.instances_of(entity) {
             let twin = self.budgeted(rule, |evaluator| {
                 let values = evaluator.formula(&rule.test, Value::Instance(node))?;

@@ -8,10 +8,10 @@ use super::class::{Class, Field, Hierarchy};
 use super::combination;
 use crate::diagnostic::{Code, InstanceId};
 use crate::model::{Instance, Layout, Model, Value};
-use crate::schema::{AggregateKind, Dictionary, EntityIndex, Inverse, Role, Rules, Slot};
+use crate::schema::{AggregateKind, AttributeRef, Dictionary, EntityIndex, Inverse, Role, Rules};
 
 /// An instance, by its slot in the model.
-pub(super) type Node = u32;
+pub(super) type Slot = u32;
 
 /// What holds for all instances that are written with the same keywords.
 pub(super) struct Kind<'a> {
@@ -34,7 +34,8 @@ impl<'a> Kind<'a> {
         let class = Class::new(hierarchy, rules, &entities);
         let fields_of = |entity| {
             let fields = class.fields.iter().enumerate();
-            let own = fields.filter(|(_, field)| !layout.is_complex || field.slot.owner == entity);
+            let own = fields
+                .filter(|(_, field)| !layout.is_complex || field.attribute_ref.owner == entity);
             own.map(|(index, _)| index).collect()
         };
         let parts: Vec<Option<Vec<_>>> = layout
@@ -100,18 +101,18 @@ impl<'a> Kind<'a> {
 /// A reference to an instance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Use {
-    /// The owner and position of the slot.
+    /// The owner and position of the attribute.
     role: (u32, u32),
-    pub(super) user: Node,
+    pub(super) user: Slot,
 }
 
 /// The role of a reference from an instance that the schema cannot explain.
 const NO_ROLE: (u32, u32) = (u32::MAX, 0);
 
 impl Use {
-    pub(super) fn slot(&self) -> Option<Slot> {
+    pub(super) fn attribute_ref(&self) -> Option<AttributeRef> {
         let (owner, position) = (EntityIndex(self.role.0), self.role.1);
-        (self.role != NO_ROLE).then_some(Slot { owner, position })
+        (self.role != NO_ROLE).then_some(AttributeRef { owner, position })
     }
 }
 
@@ -125,7 +126,7 @@ pub(super) struct Population<'a> {
     pub(super) external: HashSet<InstanceId>,
     /// The kind of each node.
     node_kinds: Vec<u32>,
-    by_kind: Vec<Vec<Node>>,
+    by_kind: Vec<Vec<Slot>>,
     /// Whether each node's parameters line up with its attributes.
     fits: Vec<bool>,
     /// Where the uses of each node start, and then their end. Unlike the model's own index, this
@@ -136,7 +137,7 @@ pub(super) struct Population<'a> {
 
 impl<'a> Population<'a> {
     pub(super) fn new(model: &'a Model<'a>, hierarchy: &'a Hierarchy<'a>) -> Self {
-        let (rules, slots) = (&*model.schema().rules, model.arena.slots() as usize);
+        let (rules, slots) = (&*model.schema().rules, model.arena.slot_count() as usize);
         let layouts = (0..model.types.len() as u32).map(|kind| model.types.layout(kind));
         let mut population = Self {
             model,
@@ -186,12 +187,12 @@ impl<'a> Population<'a> {
                 let mut fields = fields
                     .iter()
                     .flatten()
-                    .map(|&field| kind.class.fields[field].slot);
+                    .map(|&field| kind.class.fields[field].attribute_ref);
                 for value in part.params() {
-                    let role = fields
-                        .next()
-                        .map_or(NO_ROLE, |slot| (slot.owner.0, slot.position));
-                    for target in value.nodes.target_slots() {
+                    let role = fields.next().map_or(NO_ROLE, |attribute_ref| {
+                        (attribute_ref.owner.0, attribute_ref.position)
+                    });
+                    for target in value.tape.target_slots() {
                         let next = &mut self.starts[target as usize + 1];
                         self.uses[*next] = Use { role, user };
                         *next += 1;
@@ -222,66 +223,69 @@ impl<'a> Population<'a> {
         counts.into_iter().collect()
     }
 
-    pub(super) fn id(&self, node: Node) -> InstanceId {
+    pub(super) fn id(&self, node: Slot) -> InstanceId {
         self.model.at(node).id()
     }
 
-    pub(super) fn kind_number(&self, node: Node) -> u32 {
+    pub(super) fn kind_number(&self, node: Slot) -> u32 {
         self.node_kinds[node as usize]
     }
 
-    pub(super) fn kind(&self, node: Node) -> &Kind<'a> {
+    pub(super) fn kind(&self, node: Slot) -> &Kind<'a> {
         &self.kinds[self.kind_number(node) as usize]
     }
 
     /// `None` if the dictionary lacks a part of it.
-    pub(super) fn class(&self, node: Node) -> Option<&Class<'a>> {
+    pub(super) fn class(&self, node: Slot) -> Option<&Class<'a>> {
         Some(self.kind(node))
             .filter(|kind| kind.is_known)
             .map(|kind| &kind.class)
     }
 
-    pub(super) fn is_of(&self, node: Node, entity: EntityIndex) -> bool {
+    pub(super) fn is_of(&self, node: Slot, entity: EntityIndex) -> bool {
         self.kind(node).class.types.has_entity(entity)
     }
 
     /// In file order.
-    pub(super) fn instances_of(&self, entity: EntityIndex) -> Vec<Node> {
+    pub(super) fn instances_of(&self, entity: EntityIndex) -> Vec<Slot> {
         let kinds = self.kinds.iter().zip(&self.by_kind);
         let kinds = kinds.filter(|(kind, _)| kind.class.types.has_entity(entity));
-        let mut nodes: Vec<_> = kinds.flat_map(|(_, nodes)| nodes).copied().collect();
-        nodes.sort();
-        nodes
+        let mut tape: Vec<_> = kinds.flat_map(|(_, tape)| tape).copied().collect();
+        tape.sort();
+        tape
     }
 
     /// `None` if the parameters do not line up with the attributes.
-    pub(super) fn parameter(&self, node: Node, field: &Field<'_>) -> Option<Value<'a>> {
+    pub(super) fn parameter(&self, node: Slot, field: &Field<'_>) -> Option<Value<'a>> {
         let position =
             self.kind(node).positions[field.index].filter(|_| self.fits[node as usize])?;
         self.model.at(node).params().nth(position)
     }
 
     /// By role, and then in file order.
-    pub(super) fn uses(&self, node: Node) -> &[Use] {
+    pub(super) fn uses(&self, node: Slot) -> &[Use] {
         &self.uses[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
-    pub(super) fn uses_in(&self, node: Node, slot: Slot) -> &[Use] {
-        let (uses, role) = (self.uses(node), (slot.owner.0, slot.position));
+    pub(super) fn uses_in(&self, node: Slot, attribute_ref: AttributeRef) -> &[Use] {
+        let (uses, role) = (
+            self.uses(node),
+            (attribute_ref.owner.0, attribute_ref.position),
+        );
         let uses = &uses[uses.partition_point(|each| each.role < role)..];
         &uses[..uses.partition_point(|each| each.role == role)]
     }
 
     /// Those that use a node in a role: each `once`, or as often as it does.
-    pub(super) fn users(&self, node: Node, role: Role, once: bool) -> impl Iterator<Item = Node> {
+    pub(super) fn users(&self, node: Slot, role: Role, once: bool) -> impl Iterator<Item = Slot> {
         let uses = self
-            .uses_in(node, role.slot)
+            .uses_in(node, role.attribute_ref)
             .chunk_by(move |a, b| once && a == b);
         uses.map(|same| same[0].user)
             .filter(move |&user| self.is_of(user, role.entity))
     }
 
-    pub(super) fn inverse(&self, node: Node, inverse: &Inverse) -> impl Iterator<Item = Node> {
+    pub(super) fn inverse(&self, node: Slot, inverse: &Inverse) -> impl Iterator<Item = Slot> {
         self.users(node, inverse.role, inverse.kind != Some(AggregateKind::Bag))
     }
 }

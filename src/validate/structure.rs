@@ -66,7 +66,10 @@ pub(super) fn check<'a>(
         let found = population.inverse(node, inverse).count();
         if let Some(wanted) = describe::outside(found, inverse.lower, inverse.upper, "reference") {
             let user = &population.dictionary.entity(inverse.role.entity).name;
-            let attribute = &population.dictionary.attribute(inverse.role.slot).name;
+            let attribute = &population
+                .dictionary
+                .attribute(inverse.role.attribute_ref)
+                .name;
             let fault = format_args!(
                 ", inverse {}: expected {wanted} from {user}.{attribute}, found {found}",
                 inverse.name

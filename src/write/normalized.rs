@@ -98,7 +98,7 @@ impl Plan<'_> {
         let after_all = self
             .marks
             .iter()
-            .filter(|(slot, _)| *slot == model.arena.slots());
+            .filter(|(slot, _)| *slot == model.arena.slot_count());
         text.extend(after_all.flat_map(|(_, mark)| mark));
         text.extend([frame::SECTION_END, frame::LAST_LINE].concat());
         for signature in model.signatures() {

@@ -376,7 +376,7 @@ impl<'m> Splices<'m> {
                 let Some(start) = instance.offset() else {
                     continue;
                 };
-                let old = &instance.nodes().text[own_text_start(instance, owners)..];
+                let old = &instance.tape().text[own_text_start(instance, owners)..];
                 new.clear();
                 let length = spans::renumber(old, renumbering.new_number, &mut new);
                 let mut span =
@@ -406,7 +406,7 @@ impl<'m> Splices<'m> {
 
     fn added_instances(&mut self, revision: &Revision<'_>) {
         let model = self.model;
-        let added = (model.edits.loaded_slots..model.arena.slots()).map(|slot| model.at(slot));
+        let added = (model.edits.loaded_slots..model.arena.slot_count()).map(|slot| model.at(slot));
         let mut lines = Vec::new();
         for instance in added.filter(|instance| !instance.is_removed()) {
             match revision.renumbering {
@@ -438,7 +438,7 @@ impl<'m> Splices<'m> {
 /// Where the part of its text starts that stands in one piece in the source.
 fn own_text_start(instance: Instance<'_>, owners: &HashSet<u32>) -> usize {
     match owners.contains(&instance.slot()) {
-        true => spans::record_start(instance.nodes().text),
+        true => spans::record_start(instance.tape().text),
         false => 0,
     }
 }

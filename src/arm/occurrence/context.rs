@@ -65,7 +65,7 @@ impl Reading<'_> {
             ]
         };
         let frame = definition
-            .slot_value(owner, attribute)
+            .attribute_value(owner, attribute)
             .and_then(|it| it.as_instance());
         let Some(slot) = frame.map(Instance::slot) else {
             return Nature::Part;

@@ -130,7 +130,7 @@ impl<'m> Reading<'m> {
         representation: Instance<'m>,
     ) -> impl Iterator<Item = Instance<'m>> {
         let [owner, items] = const { [NameKey::of("representation"), NameKey::of("items")] };
-        let list = representation.slot_value(owner, items);
+        let list = representation.attribute_value(owner, items);
         let elements = list.and_then(|it| it.as_list()).into_iter().flatten();
         let elements = elements.inspect(|_| self.allowance.spend(1));
         elements.filter_map(|it| it.as_instance())

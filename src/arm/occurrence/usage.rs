@@ -34,7 +34,7 @@ pub(super) fn is_own_end(instance: Instance<'_>) -> bool {
     };
     instance.cast::<mim::ProductDefinition>().is_some()
         && instance
-            .slot_value(owner, end)
+            .attribute_value(owner, end)
             .is_some_and(|it| it.as_id().is_none())
 }
 

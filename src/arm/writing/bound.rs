@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::draft::{Draft, Misfit};
-use crate::schema::{Dictionary, EntityIndex, NameKey, Redeclaration, Slot, Type};
+use crate::schema::{AttributeRef, Dictionary, EntityIndex, NameKey, Redeclaration, Type};
 use crate::{InstanceId, Param, Record};
 
 pub(super) fn fit(draft: &mut Draft<'_>, dictionary: &Dictionary) -> Result<(), Misfit> {
@@ -29,7 +29,7 @@ pub(super) fn fit(draft: &mut Draft<'_>, dictionary: &Dictionary) -> Result<(), 
 
 /// What the schema says about one parameter of a record.
 struct Field<'d> {
-    slot: Slot,
+    attribute_ref: AttributeRef,
     domain: &'d Type,
     is_optional: bool,
     is_derived: bool,
@@ -37,26 +37,26 @@ struct Field<'d> {
 
 impl Field<'_> {
     fn name(&self, dictionary: &Dictionary) -> String {
-        let entity = &dictionary.entity(self.slot.owner).name;
-        format!("{entity}.{}", dictionary.attribute(self.slot).name).to_ascii_lowercase()
+        let entity = &dictionary.entity(self.attribute_ref.owner).name;
+        format!("{entity}.{}", dictionary.attribute(self.attribute_ref).name).to_ascii_lowercase()
     }
 }
 
 /// One for each parameter, in the order of the record.
 fn fields<'d>(record: &Record, dictionary: &'d Dictionary) -> Result<Vec<Field<'d>>, Misfit> {
     let is_complex = record.parts().len() > 1;
-    let (mut slots, mut redeclarations) = (Vec::new(), Vec::<&Redeclaration>::new());
+    let (mut attribute_refs, mut redeclarations) = (Vec::new(), Vec::<&Redeclaration>::new());
     for (keyword, params) in record.parts() {
         let entity = dictionary
             .find_entity(keyword)
             .ok_or_else(|| Misfit::lacks(keyword))?;
-        let before = slots.len();
-        slots.extend(
+        let before = attribute_refs.len();
+        attribute_refs.extend(
             dictionary
-                .slots(entity)
+                .attribute_refs(entity)
                 .filter(|it| !is_complex || it.owner == entity),
         );
-        if slots.len() - before != params.len() {
+        if attribute_refs.len() - before != params.len() {
             return Err(Misfit(format!(
                 "gives {} other attributes",
                 keyword.to_ascii_lowercase()
@@ -65,20 +65,22 @@ fn fields<'d>(record: &Record, dictionary: &'d Dictionary) -> Result<Vec<Field<'
         let lineage = dictionary.lineage(entity).iter();
         redeclarations.extend(lineage.flat_map(|&it| &dictionary.entity(it).redeclarations));
     }
-    let field = |slot| {
-        let mut own = redeclarations.iter().filter(|it| it.slot == slot);
+    let field = |attribute_ref| {
+        let mut own = redeclarations
+            .iter()
+            .filter(|it| it.attribute_ref == attribute_ref);
         let is_derived = own.clone().any(|it| it.derived);
         let attribute = own
             .next_back()
-            .map_or(dictionary.attribute(slot), |it| &it.attribute);
+            .map_or(dictionary.attribute(attribute_ref), |it| &it.attribute);
         Field {
-            slot,
+            attribute_ref,
             domain: &attribute.domain,
             is_optional: attribute.optional,
             is_derived,
         }
     };
-    Ok(slots.into_iter().map(field).collect())
+    Ok(attribute_refs.into_iter().map(field).collect())
 }
 
 /// Gives a value the form that this schema has for it.

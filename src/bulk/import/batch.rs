@@ -88,7 +88,7 @@ impl Batch {
     /// Adds the rows of `instances` and `references`, which may not fit in memory all at once.
     pub(super) fn add_instances(&mut self, model: &Model<'_>, name: &str) -> io::Result<()> {
         self.of_instances.iter_mut().try_for_each(|rows| {
-            let (slots, flush) = (0..model.arena.slots(), |full: &mut _| {
+            let (slots, flush) = (0..model.arena.slot_count(), |full: &mut _| {
                 self.output.flush(full)
             });
             instances::fill(rows, (model, name), slots, BUFFER_SIZE, flush)

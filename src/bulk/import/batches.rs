@@ -40,14 +40,14 @@ impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Batc
     }
 
     fn add_instances(&mut self, name: Box<str>, model: M, start: u32) {
-        let end = start.saturating_add(STEP).min(model.arena.slots());
+        let end = start.saturating_add(STEP).min(model.arena.slot_count());
         for rows in &mut self.of_instances {
             let Ok(()) = instances::fill(rows, (&model, &name), start..end, BATCH_SIZE, |full| {
                 self.ready.push_back(replace(full, Rows::new(full.table)));
                 Ok::<_, Infallible>(())
             });
         }
-        self.current = (end < model.arena.slots()).then_some((name, model, end));
+        self.current = (end < model.arena.slot_count()).then_some((name, model, end));
     }
 }
 

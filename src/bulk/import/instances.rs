@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::cells::Cells;
 use super::rows::Rows;
 use super::tables::Table;
-use crate::syntax::Nodes;
+use crate::syntax::TapeSlice;
 use crate::{Instance, InstanceId, Model, Part, Value};
 
 /// The two tables.
@@ -80,7 +80,7 @@ impl<'m, E, S: FnMut(&mut Rows) -> Result<(), E>> Filler<'_, 'm, S> {
         } else {
             // The same, but quicker.
             let mut names = instance.layout().places.iter().map(|it| &*it.name);
-            let values = instance.nodes().map(|it| Value::new(instance.model(), it));
+            let values = instance.tape().map(|it| Value::new(instance.model(), it));
             self.push_targets(instance, values.map(|value| (names.next(), value)))
         }
     }
@@ -92,12 +92,12 @@ impl<'m, E, S: FnMut(&mut Rows) -> Result<(), E>> Filler<'_, 'm, S> {
     ) -> Result<(), E> {
         for ((name, value), parameter) in attributes.zip(0..) {
             // The words of a value include those of all values inside it.
-            for words in value.nodes.words.chunks(1) {
+            for words in value.tape.words.chunks(1) {
                 let inner = Value::new(
                     instance.model(),
-                    Nodes {
+                    TapeSlice {
                         words,
-                        ..value.nodes
+                        ..value.tape
                     },
                 );
                 if let Some(target) = inner.as_id() {

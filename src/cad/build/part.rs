@@ -98,10 +98,13 @@ fn check_file(model: &Model<'_>) -> Result<(), String> {
 
 /// Instances are copied as they are, so each must mean the same in AP242.
 fn check_types(model: &Model<'_>) -> Result<Vec<Diagnostic>, String> {
-    let (own, ap242) = (&model.schema().dictionary, &(crate::BUILTIN)().dictionary);
+    let (own, ap242) = (
+        &model.schema().dictionary,
+        &crate::Schema::builtin().dictionary,
+    );
     let attributes = |dictionary: &Dictionary, name| {
-        let slots = dictionary.slots(dictionary.find_entity(name)?);
-        Some(slots.count())
+        let attribute_refs = dictionary.attribute_refs(dictionary.find_entity(name)?);
+        Some(attribute_refs.count())
     };
     let (mut seen, mut unknown) = (HashSet::default(), None);
     for instance in model.instances().filter(|it| seen.insert(it.kind())) {

@@ -309,7 +309,7 @@ fn role(item: Instance<'_>, container: Role) -> Role {
 /// The instances that any of these attributes names. One that dangles was reported by the load.
 fn targets<'m>(item: Instance<'m>, attributes: &[Attribute]) -> impl Iterator<Item = Instance<'m>> {
     let values = attributes.iter();
-    let values = values.filter_map(move |&(entity, name)| item.slot_value(entity, name));
+    let values = values.filter_map(move |&(entity, name)| item.attribute_value(entity, name));
     values.flat_map(|value| {
         let elements = value.as_list().into_iter().flatten();
         let elements = elements.filter_map(|it| it.as_instance());

@@ -85,7 +85,7 @@ pub(super) fn gather<'m>(
         views: views(reading, model, &styled),
         reading,
         styles,
-        own: vec![LookId::default(); model.arena.slots() as usize],
+        own: vec![LookId::default(); model.arena.slot_count() as usize],
         paints: HashMap::default(),
         colours: IndexMap::default(),
     };
@@ -188,7 +188,7 @@ fn views<'m>(
 }
 
 fn item_of(styled: Instance<'_>) -> Result<Instance<'_>> {
-    let item = styled.slot_value(STYLED, const { NameKey::of("item") });
+    let item = styled.attribute_value(STYLED, const { NameKey::of("item") });
     let item = item.and_then(|it| it.as_instance());
     // Looking it up by name is slower, and says what is wrong.
     item.map_or_else(|| reference(styled, "styled_item.item"), Ok)
@@ -198,7 +198,7 @@ fn assignments_of<'m>(
     reading: &mut Reading<'m>,
     styled: Instance<'m>,
 ) -> SmallVec<[Instance<'m>; 2]> {
-    let list = styled.slot_value(STYLED, const { NameKey::of("styles") });
+    let list = styled.attribute_value(STYLED, const { NameKey::of("styles") });
     let list = list.and_then(|it| it.as_list());
     let sound = list.and_then(|list| list.map(|it| it.as_instance()).collect());
     sound.unwrap_or_else(|| reading.instances_at(styled, "styled_item.styles").into())

@@ -6,12 +6,12 @@
 use foldhash::HashMap;
 
 use super::names::{Scope, snake_case};
-use crate::schema::{Dictionary, EntityIndex, Redeclaration, Slot, Type};
+use crate::schema::{AttributeRef, Dictionary, EntityIndex, Redeclaration, Type};
 
-/// A slot as one entity sees it.
+/// A attribute as one entity sees it.
 #[derive(Clone, PartialEq)]
 pub(super) struct Field<'d> {
-    pub(super) slot: Slot,
+    pub(super) attribute_ref: AttributeRef,
     pub(super) method: String,
     /// As last renamed.
     name: &'d str,
@@ -21,10 +21,10 @@ pub(super) struct Field<'d> {
 }
 
 impl<'d> Field<'d> {
-    fn new(dictionary: &'d Dictionary, slot: Slot) -> Self {
-        let attribute = dictionary.attribute(slot);
+    fn new(dictionary: &'d Dictionary, attribute_ref: AttributeRef) -> Self {
+        let attribute = dictionary.attribute(attribute_ref);
         Self {
-            slot,
+            attribute_ref,
             method: String::new(),
             name: &attribute.name,
             domain: &attribute.domain,
@@ -34,7 +34,7 @@ impl<'d> Field<'d> {
     }
 
     fn redeclare(&mut self, dictionary: &Dictionary, new: &'d Redeclaration) {
-        let (first, attribute) = (dictionary.attribute(self.slot), &new.attribute);
+        let (first, attribute) = (dictionary.attribute(self.attribute_ref), &new.attribute);
         self.derived |= new.derived;
         if self.derived {
             return;
@@ -81,7 +81,7 @@ impl<'d> Fields<'d> {
         Self { dictionary, known }
     }
 
-    /// What the entity's view declares, in the order of its slots.
+    /// What the entity's view declares, in the order of its attributes.
     pub(super) fn declared(&mut self, entity: EntityIndex) -> Vec<Field<'d>> {
         self.learn(entity);
         let inherited = self.inherited(entity);
@@ -90,7 +90,7 @@ impl<'d> Fields<'d> {
         new.map(|(_, field)| field.clone()).collect()
     }
 
-    /// The fields of the first supertype, whose slots are the first of the entity's.
+    /// The fields of the first supertype, whose attributes are the first of the entity's.
     fn inherited(&self, entity: EntityIndex) -> &[Field<'d>] {
         let first = self.dictionary.entity(entity).supertypes.first();
         first.map_or(&[], |first| &self.known[first])
@@ -104,12 +104,14 @@ impl<'d> Fields<'d> {
         if let Some(&first) = dictionary.entity(entity).supertypes.first() {
             self.learn(first);
         }
-        let slots = || dictionary.slots(entity);
-        let positions: HashMap<Slot, usize> = slots().zip(0..).collect();
-        let mut fields: Vec<_> = slots().map(|slot| Field::new(dictionary, slot)).collect();
+        let attribute_refs = || dictionary.attribute_refs(entity);
+        let positions: HashMap<AttributeRef, usize> = attribute_refs().zip(0..).collect();
+        let mut fields: Vec<_> = attribute_refs()
+            .map(|attribute_ref| Field::new(dictionary, attribute_ref))
+            .collect();
         for &ancestor in dictionary.lineage(entity) {
             for new in &dictionary.entity(ancestor).redeclarations {
-                fields[positions[&new.slot]].redeclare(dictionary, new);
+                fields[positions[&new.attribute_ref]].redeclare(dictionary, new);
             }
         }
         self.name_methods(entity, &mut fields);
@@ -128,10 +130,10 @@ impl<'d> Fields<'d> {
         }
         let mut scope = Scope::default();
         let mut rivals: Vec<_> = fields.iter_mut().collect();
-        rivals.sort_by_key(|field| (field.derived, field.slot.owner != entity));
+        rivals.sort_by_key(|field| (field.derived, field.attribute_ref.owner != entity));
         rivals.retain(|field| !scope.claim(&field.method));
         for field in rivals {
-            let owner = snake_case(&self.dictionary.entity(field.slot.owner).name);
+            let owner = snake_case(&self.dictionary.entity(field.attribute_ref.owner).name);
             let (owner, name) = (owner.trim_end_matches('_'), snake_case(field.name));
             let both = format!("{owner}_{}", name.trim_end_matches('_'));
             field.method = scope.numbered(snake_case(&both));

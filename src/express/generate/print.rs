@@ -5,7 +5,7 @@ use super::names::{Names, Scope, camel_case, snake_case};
 use super::reach::Reach;
 use super::types::{Selects, is_bottomless};
 use crate::diagnostic::Result;
-use crate::schema::{AggregateKind, Dictionary, EntityIndex, Slot, Type, TypeIndex};
+use crate::schema::{AggregateKind, AttributeRef, Dictionary, EntityIndex, Type, TypeIndex};
 
 const WIDTH: usize = 100;
 const INDENT: &str = "    ";
@@ -134,7 +134,7 @@ impl<'d> Printer<'d> {
                 true => "DERIVED".into(),
                 false => optional(field.optional, &self.domain(field.domain)),
             };
-            self.attribute(entity, field.slot, &field.method, &domain)
+            self.attribute(entity, field.attribute_ref, &field.method, &domain)
         };
         let attributes: Vec<_> = fields.iter().map(attribute).collect();
         let kind = match self.dictionary.entity(entity).is_abstract {
@@ -149,12 +149,12 @@ impl<'d> Printer<'d> {
         let dictionary = self.dictionary;
         let redeclarations = dictionary.entity(entity).redeclarations.iter();
         let derived = redeclarations.filter(|it| it.derived);
-        let derived = derived.map(|it| (it.slot, "DERIVED".into()));
-        let own = dictionary.own_slots(entity);
+        let derived = derived.map(|it| (it.attribute_ref, "DERIVED".into()));
+        let own = dictionary.own_attribute_refs(entity);
         let own = own.map(|it| (it, optional(dictionary.attribute(it).optional, "GENERIC")));
-        let attribute = |(slot, domain): (Slot, String)| {
-            let name = snake_case(&dictionary.attribute(slot).name);
-            self.attribute(entity, slot, &name, &domain)
+        let attribute = |(attribute_ref, domain): (AttributeRef, String)| {
+            let name = snake_case(&dictionary.attribute(attribute_ref).name);
+            self.attribute(entity, attribute_ref, &name, &domain)
         };
         let attributes: Vec<_> = derived.chain(own).map(attribute).collect();
         self.declaration(&self.head("opaque", entity), &attributes, WIDTH);
@@ -170,13 +170,22 @@ impl<'d> Printer<'d> {
         head
     }
 
-    fn attribute(&self, entity: EntityIndex, slot: Slot, method: &str, domain: &str) -> String {
-        let (name, mut text) = (&self.dictionary.attribute(slot).name, method.to_owned());
+    fn attribute(
+        &self,
+        entity: EntityIndex,
+        attribute_ref: AttributeRef,
+        method: &str,
+        domain: &str,
+    ) -> String {
+        let (name, mut text) = (
+            &self.dictionary.attribute(attribute_ref).name,
+            method.to_owned(),
+        );
         if !name.eq_ignore_ascii_case(method) {
             text += &format!(" = {name:?}");
         }
-        if slot.owner != entity {
-            text += &format!(" in {}", self.names.entity(slot.owner));
+        if attribute_ref.owner != entity {
+            text += &format!(" in {}", self.names.entity(attribute_ref.owner));
         }
         format!("{text}: {domain};")
     }

@@ -126,21 +126,21 @@ impl Linker<'_> {
         for &owner in order {
             let (entity, scope) = self.scopes.entities[owner.0 as usize];
             let (mut members, mut names) = (Vec::new(), HashSet::default());
-            let mut slots = self.dictionary.own_slots(owner);
+            let mut attribute_refs = self.dictionary.own_attribute_refs(owner);
             for (position, (name, declared)) in (0..).zip(attributes(entity)) {
                 let explicit = matches!(declared.kind, AttributeKind::Explicit { .. });
                 let id = match name.redeclares {
                     Some(inherited) => self.redeclare(owner, inherited, name.name, declared),
-                    None if explicit => slots.next().map(AttributeId::Explicit),
+                    None if explicit => attribute_refs.next().map(AttributeId::Explicit),
                     None => None,
                 };
                 if name.redeclares.is_none() && !names.insert(name.name.key) {
                     self.error(name.name, "is declared twice");
                 }
-                if let Some(AttributeId::Explicit(slot)) = id.filter(|_| explicit)
+                if let Some(AttributeId::Explicit(attribute_ref)) = id.filter(|_| explicit)
                     && let Some(width) = self.width(scope, &declared.domain)
                 {
-                    self.rules.widths.insert((owner, slot), width);
+                    self.rules.widths.insert((owner, attribute_ref), width);
                 }
                 members.push(Member {
                     key: name.name.key,
@@ -167,14 +167,14 @@ impl Linker<'_> {
             return None;
         }
         let id = self.required_member(supertype, inherited)?;
-        if let AttributeId::Explicit(slot) = id {
+        if let AttributeId::Explicit(attribute_ref) = id {
             let redeclaration = Redeclaration {
-                slot,
+                attribute_ref,
                 attribute: self.attribute(scope, name, declared),
                 derived: !matches!(declared.kind, AttributeKind::Explicit { .. }),
             };
-            self.derived_slots
-                .extend(redeclaration.derived.then_some(slot));
+            self.derived_attribute_refs
+                .extend(redeclaration.derived.then_some(attribute_ref));
             let entity = &mut self.dictionary.entities[owner.0 as usize];
             entity.redeclarations.push(redeclaration);
         }
@@ -200,10 +200,10 @@ impl Linker<'_> {
                 }
                 match declared.kind {
                     AttributeKind::Explicit { .. } => {
-                        if let AttributeId::Explicit(slot) = member.id
+                        if let AttributeId::Explicit(attribute_ref) = member.id
                             && let Some(formula) = compiler.computed_bounds(domain)
                         {
-                            rules.computed_bounds.push((slot, formula));
+                            rules.computed_bounds.push((attribute_ref, formula));
                         }
                     }
                     AttributeKind::Derived(ref value) => rules.derived.push(Derived {
@@ -245,7 +245,7 @@ impl Linker<'_> {
             return None;
         };
         // No reference in a file fills a derived attribute, so its inverse cannot be looked up.
-        let AttributeId::Explicit(slot) =
+        let AttributeId::Explicit(attribute_ref) =
             self.required_member(owner.unwrap_or(entity), attribute)?
         else {
             self.error(
@@ -257,7 +257,10 @@ impl Linker<'_> {
         Some(Inverse {
             name: self.text(name).into(),
             id,
-            role: Role { entity, slot },
+            role: Role {
+                entity,
+                attribute_ref,
+            },
             kind,
             lower: lower.unwrap_or(0),
             upper,

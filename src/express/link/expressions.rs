@@ -281,7 +281,7 @@ impl Compiler<'_, '_> {
             Some(Item::Entity(entity)) => {
                 // The standard wants its own attributes; some schemas give the inherited ones too.
                 let own = linker.dictionary.entity(entity).attributes.len();
-                let whole = linker.dictionary.slots(entity).count();
+                let whole = linker.dictionary.attribute_refs(entity).count();
                 linker.effort.spend(whole);
                 let wanted = if whole == given { whole } else { own };
                 (

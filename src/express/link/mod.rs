@@ -22,7 +22,9 @@ use self::scopes::{Item, ScopeIndex, Scopes};
 use super::ast::{self, Name};
 use super::sources::Sources;
 use crate::diagnostic::{Code, Diagnostic, Log, Result, Severity};
-use crate::schema::{Dictionary, EntityIndex, NameKey, Rules, Schema, Slot, TypeIndex, TypeName};
+use crate::schema::{
+    AttributeRef, Dictionary, EntityIndex, NameKey, Rules, Schema, TypeIndex, TypeName,
+};
 
 /// How many findings of a kind are listed.
 const MAX_LISTED: usize = 100;
@@ -44,7 +46,7 @@ pub(super) fn link(
         rules: Rules::default(),
         members: Vec::new(),
         items: HashMap::default(),
-        derived_slots: HashSet::default(),
+        derived_attribute_refs: HashSet::default(),
     };
     let name = linker.text(schemas[0].name);
     linker.dictionary = Dictionary::new(name, linker.entities(), linker.defined_types());
@@ -76,7 +78,7 @@ struct Linker<'a> {
     /// Enumeration items, each with the first type that has it.
     items: HashMap<NameKey, TypeIndex>,
     /// The attributes that some subtype computes instead of storing them.
-    derived_slots: HashSet<Slot>,
+    derived_attribute_refs: HashSet<AttributeRef>,
 }
 
 impl<'a> Linker<'a> {

@@ -61,7 +61,7 @@ pub(super) fn pivot(linker: &Linker<'_>, each: Variable, condition: &Expression)
     let is_stored = |operand: &Expression| match operand {
         Expression::Attribute(base, name) => {
             (is_each(base) || matches!(&**base, Expression::Group(base, _) if is_each(base)))
-                && matches!(name.declared, Some(AttributeId::Explicit(slot)) if !linker.derived_slots.contains(&slot))
+                && matches!(name.declared, Some(AttributeId::Explicit(attribute_ref)) if !linker.derived_attribute_refs.contains(&attribute_ref))
         }
         _ => false,
     };

@@ -7,22 +7,22 @@ crate::entities! {
     pub type Label("label") { STRING }
     pub type Text("text") { STRING }
 
-    /// Gives an id to an instance that has no slot for one.
+    /// Gives an id to an instance that has no attribute for one.
     pub entity IdAttribute("id_attribute", "IDATT") {
         attribute_value: Identifier;
         identified_item: GENERIC_ENTITY;
     }
-    /// Gives a name to an instance that has no slot for one.
+    /// Gives a name to an instance that has no attribute for one.
     pub entity NameAttribute("name_attribute") {
         attribute_value: Label;
         named_item: GENERIC_ENTITY;
     }
-    /// Gives a description to an instance that has no slot for one.
+    /// Gives a description to an instance that has no attribute for one.
     pub entity DescriptionAttribute("description_attribute") {
         attribute_value: Text;
         described_item: GENERIC_ENTITY;
     }
-    /// Gives a role to an assignment that has no slot for one.
+    /// Gives a role to an assignment that has no attribute for one.
     pub entity RoleAssociation("role_association", "RLASS") {
         role: ObjectRole;
         item_with_role: GENERIC_ENTITY;

@@ -57,14 +57,15 @@ fn find(dictionary: &Dictionary, name: &str) -> EntityIndex {
 }
 
 fn derived(dictionary: &Dictionary, path: &str) -> Redeclaration {
-    let slot = path.split_once('.').and_then(|(owner, name)| {
-        let mut slots = dictionary.own_slots(find(dictionary, owner));
-        slots.find(|&slot| *dictionary.attribute(slot).name == *name)
+    let attribute_ref = path.split_once('.').and_then(|(owner, name)| {
+        let mut attribute_refs = dictionary.own_attribute_refs(find(dictionary, owner));
+        attribute_refs.find(|&attribute_ref| *dictionary.attribute(attribute_ref).name == *name)
     });
-    let slot = slot.unwrap_or_else(|| panic!("the table lacks the attribute `{path}`"));
+    let attribute_ref =
+        attribute_ref.unwrap_or_else(|| panic!("the table lacks the attribute `{path}`"));
     Redeclaration {
-        slot,
-        attribute: dictionary.attribute(slot).clone(),
+        attribute_ref,
+        attribute: dictionary.attribute(attribute_ref).clone(),
         derived: true,
     }
 }

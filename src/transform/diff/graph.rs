@@ -7,7 +7,7 @@ use foldhash::quality::RandomState;
 
 use super::{NONE, Sides};
 use crate::model::Instance;
-use crate::syntax::{Node, Nodes};
+use crate::syntax::{TapeSlice, WordKind};
 use crate::transform::content::{Content, fields};
 
 /// What is known of a node without regard to its referrers. Keys are numbered as they are met,
@@ -112,11 +112,11 @@ impl Batch {
         for (field, index) in fields(instance).iter().zip(1..) {
             name = name.or_else(|| field.value.as_string().filter(|text| !text.is_empty()));
             self.walk(
-                field.value.nodes,
+                field.value.tape,
                 mix(index),
                 field.is_unordered(),
                 &mut |batch, role, leaf| {
-                    if let Node::Slot(other) = leaf.node() {
+                    if let WordKind::Slot(other) = leaf.word_kind() {
                         let role = role as u32 & !1;
                         batch
                             .references
@@ -145,12 +145,12 @@ impl Batch {
     /// A role includes the length of each ordered list, since positions say nothing once it differs.
     fn walk(
         &mut self,
-        value: Nodes<'_>,
+        value: TapeSlice<'_>,
         role: u64,
         is_unordered: bool,
-        visit: &mut impl FnMut(&mut Self, u64, Nodes<'_>),
+        visit: &mut impl FnMut(&mut Self, u64, TapeSlice<'_>),
     ) {
-        if !value.is_list() && !matches!(value.node(), Node::Typed(_)) {
+        if !value.is_list() && !matches!(value.word_kind(), WordKind::Typed(_)) {
             return visit(self, role, value);
         }
         let length = value.children().count();
@@ -168,8 +168,8 @@ impl Batch {
 impl Graph {
     pub(super) fn new(sides: &Sides<'_>) -> Self {
         let (before, after) = (sides[0].model, sides[1].model);
-        let split = before.arena.slots();
-        let count = split as usize + after.arena.slots() as usize;
+        let split = before.arena.slot_count();
+        let count = split as usize + after.arena.slot_count() as usize;
         let empty = Traits {
             kind: NONE,
             keys: [0; KEYS],

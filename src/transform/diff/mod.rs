@@ -201,7 +201,7 @@ fn partners<'m>(
     before: &Model<'_>,
     pairs: impl Iterator<Item = (Instance<'m>, Instance<'m>)>,
 ) -> Vec<u32> {
-    let mut partners = vec![NONE; before.arena.slots() as usize];
+    let mut partners = vec![NONE; before.arena.slot_count() as usize];
     for (old, new) in pairs.filter(|(old, new)| old.type_name() == new.type_name()) {
         partners[old.slot() as usize] = new.slot();
     }
@@ -244,7 +244,7 @@ impl<'m> Comparison<'m> {
                 }
             },
         );
-        let mut is_paired = vec![false; after.arena.slots() as usize];
+        let mut is_paired = vec![false; after.arena.slot_count() as usize];
         for &slot in partners.iter().filter(|&&slot| slot != NONE) {
             is_paired[slot as usize] = true;
         }

@@ -123,7 +123,7 @@ impl<'m> Search<'m, '_> {
             if let Some(members) = self.cut(instance, field) {
                 self.needed.extend(members);
             } else {
-                let targets = field.value.nodes.target_slots();
+                let targets = field.value.tape.target_slots();
                 self.needed
                     .extend(targets.map(|slot| instance.model().at(slot)));
             }

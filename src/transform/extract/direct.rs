@@ -23,8 +23,8 @@ impl Directs {
             lists += usize::from(is_list);
             value.as_instance().is_some() || has_one_list && !(is_list && lists == 1)
         });
-        let mut slots = params.flat_map(|value| value.nodes.target_slots());
-        if referrer.nodes().words.len() <= SMALL {
+        let mut slots = params.flat_map(|value| value.tape.target_slots());
+        if referrer.tape().words.len() <= SMALL {
             return slots.any(|slot| slot == target.slot());
         }
         let mut of_large = self.of_large.borrow_mut();

@@ -51,7 +51,7 @@ impl<'m> Stage<'m> {
     /// `None` if it lists nothing.
     pub(super) fn free_members(&self, list: Instance<'m>, released: &Marks) -> Option<usize> {
         let is_unmarked = |it| !self.marks.has(it);
-        if list.nodes().words.len() <= SMALL {
+        if list.tape().words.len() <= SMALL {
             let members = members(list);
             let is_free = |&&it: &&Instance<'m>| is_unmarked(it) || released.has(it);
             return (!members.is_empty()).then(|| members.iter().filter(is_free).count());

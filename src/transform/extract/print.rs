@@ -104,7 +104,7 @@ impl<'m> Printer<'m> {
     /// Appends a normalized record, without the members of its lists that are not kept.
     fn record(&self, instance: Instance<'m>, kept: &Marks, out: &mut Vec<u8>) {
         let start = out.len();
-        if instance.nodes().words.len() > SMALL && self.roles.of(instance).is_collection {
+        if instance.tape().words.len() > SMALL && self.roles.of(instance).is_collection {
             let mut records = self.long_records.borrow_mut();
             let record = records.entry(instance.slot());
             let record = record.or_insert_with(|| LongRecord::new(instance, &self.roles));

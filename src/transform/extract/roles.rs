@@ -179,13 +179,14 @@ impl Roles {
 
     /// Whether the field may be a list of the instances of very many products.
     pub(super) fn is_long_list(&self, instance: Instance<'_>, field: &Field<'_>) -> bool {
-        field.value.nodes.words.len() > SMALL && self.of(instance).is_collection
+        field.value.tape.words.len() > SMALL && self.of(instance).is_collection
     }
 
     /// Whether it is a version of that product, or a definition of that version.
     pub(super) fn is_version_of(&self, instance: Instance<'_>, of: Instance<'_>) -> bool {
-        let place =
-            |entity, attribute| instance.slot_value(NameKey::of(entity), NameKey::of(attribute));
+        let place = |entity, attribute| {
+            instance.attribute_value(NameKey::of(entity), NameKey::of(attribute))
+        };
         let value = place("product_definition_formation", "of_product")
             .or_else(|| place("product_definition", "formation"))
             // Subtypes that the dictionary lacks have either as their third parameter.
@@ -211,7 +212,7 @@ impl Roles {
 
 /// Whether the field is a list of instances, and of nothing else.
 pub(super) fn is_plain_list(field: &Field<'_>) -> bool {
-    let nodes = field.value.nodes;
-    let is_number_list = nodes.token().is_some() && nodes.is_list();
-    !is_number_list && field.members().count() == nodes.words.len() - 1
+    let tape = field.value.tape;
+    let is_number_list = tape.token().is_some() && tape.is_list();
+    !is_number_list && field.members().count() == tape.words.len() - 1
 }

@@ -94,7 +94,7 @@ impl<'m> Structure<'m> {
 /// holds: an extract also needs raw materials, functions and the designs of components.
 fn parts_through<'m>(link: Instance<'m>, whole: Instance<'m>) -> Option<Value<'m>> {
     const RELATIONSHIP: NameKey = NameKey::of("product_definition_relationship");
-    let attribute = |name| link.slot_value(RELATIONSHIP, NameKey::of(name));
+    let attribute = |name| link.attribute_value(RELATIONSHIP, NameKey::of(name));
     let (from, to) = if link.is(RELATIONSHIP) {
         let relating = attribute("relating_product_definition")?;
         let related = attribute("related_product_definition")?;

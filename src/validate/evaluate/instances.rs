@@ -9,10 +9,10 @@ use super::value::{Aggregate, Constructed, Value};
 use super::{Evaluator, Outcome, Task, Typed, fault, mismatch};
 use crate::schema::code::{AttributeName, Expression, Receiver, Truth};
 use crate::schema::{
-    AggregateKind, AttributeId, EntityIndex, Inverse, NameKey, Slot, Type, TypeName,
+    AggregateKind, AttributeId, AttributeRef, EntityIndex, Inverse, NameKey, Type, TypeName,
 };
 use crate::validate::class::{Access, Class, Field, TypeSet};
-use crate::validate::population::Node;
+use crate::validate::population::Slot;
 
 /// How many classes of constructed instances are kept.
 const MAX_CLASSES: usize = 1024;
@@ -32,7 +32,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[cold]
-    fn unknown_type<T>(&self, node: Node) -> Outcome<T> {
+    fn unknown_type<T>(&self, node: Slot) -> Outcome<T> {
         let id = self.population.id(node);
         fault(format!("{id} is of a type that the schema lacks"))
     }
@@ -69,14 +69,18 @@ impl<'a> Evaluator<'a> {
         match owner {
             Value::Instance(node) => self.stored(*node, field),
             Value::Constructed(constructed) => {
-                self.with_bounds_of_attribute(owner, field, constructed.get(field.slot))
+                self.with_bounds_of_attribute(owner, field, constructed.get(field.attribute_ref))
             }
             _ => Ok(Value::Indeterminate),
         }
     }
 
-    fn inverse(&mut self, node: Node, inverse: &Inverse) -> Outcome<Value<'a>> {
-        self.spend(self.population.uses_in(node, inverse.role.slot).len())?;
+    fn inverse(&mut self, node: Slot, inverse: &Inverse) -> Outcome<Value<'a>> {
+        self.spend(
+            self.population
+                .uses_in(node, inverse.role.attribute_ref)
+                .len(),
+        )?;
         let mut users = self.population.inverse(node, inverse);
         let Some(kind) = inverse.kind else {
             return Ok(users.next().map(Value::Instance).unwrap_or_default());
@@ -187,7 +191,7 @@ impl<'a> Evaluator<'a> {
         let Some(role) = role else {
             return Ok(Aggregate::new(Some(bag)).into());
         };
-        self.spend(population.uses_in(node, role.slot).len())?;
+        self.spend(population.uses_in(node, role.attribute_ref).len())?;
         Ok(Aggregate::of_instances(bag, population.users(node, role, true)).into())
     }
 
@@ -196,11 +200,18 @@ impl<'a> Evaluator<'a> {
         if let Value::Instance(node) = *used {
             let uses = self.population.uses(node);
             self.spend(uses.len())?;
-            for same in uses.chunk_by(|a, b| a.slot() == b.slot()) {
+            for same in uses.chunk_by(|a, b| a.attribute_ref() == b.attribute_ref()) {
                 self.class(&Value::Instance(same[0].user))?;
-                let Some(slot) = same[0].slot() else { continue };
-                let entity = &self.rules.spellings[TypeName::entity(slot.owner).0 as usize];
-                let attribute = self.dictionary.attribute(slot).name.to_ascii_uppercase();
+                let Some(attribute_ref) = same[0].attribute_ref() else {
+                    continue;
+                };
+                let entity =
+                    &self.rules.spellings[TypeName::entity(attribute_ref.owner).0 as usize];
+                let attribute = self
+                    .dictionary
+                    .attribute(attribute_ref)
+                    .name
+                    .to_ascii_uppercase();
                 roles.push(Value::string(&format!("{entity}.{attribute}")))?;
             }
         }
@@ -233,7 +244,10 @@ impl<'a> Evaluator<'a> {
         // The entity's own attributes are the last.
         for (field, argument) in class.fields.iter().rev().zip(arguments.iter().rev()) {
             let value = self.value(argument)?;
-            instance.replace(field.slot, self.as_attribute(value, field.narrowest())?)?;
+            instance.replace(
+                field.attribute_ref,
+                self.as_attribute(value, field.narrowest())?,
+            )?;
         }
         Ok(Value::Constructed(instance.into()))
     }
@@ -255,14 +269,14 @@ impl<'a> Evaluator<'a> {
         }
         let mut part = self.constructed([entity].into_iter().collect())?;
         let dictionary = self.dictionary;
-        for slot in dictionary.own_slots(entity) {
+        for attribute_ref in dictionary.own_attribute_refs(entity) {
             self.spend(1)?;
             // By name, since a subtype may derive it.
             let name = AttributeName {
-                key: NameKey::of(&dictionary.attribute(slot).name),
-                declared: Some(AttributeId::Explicit(slot)),
+                key: NameKey::of(&dictionary.attribute(attribute_ref).name),
+                declared: Some(AttributeId::Explicit(attribute_ref)),
             };
-            part.replace(slot, self.attribute(whole, name)?)?;
+            part.replace(attribute_ref, self.attribute(whole, name)?)?;
         }
         Ok(Value::Constructed(part.into()))
     }
@@ -278,7 +292,7 @@ impl<'a> Evaluator<'a> {
         }
         let mut copy = self.constructed(class.entities.iter().copied().collect())?;
         for field in class.fields.iter().filter(|field| !field.is_derived) {
-            copy.replace(field.slot, self.explicit(value, field)?)?;
+            copy.replace(field.attribute_ref, self.explicit(value, field)?)?;
         }
         Ok(copy)
     }
@@ -288,8 +302,8 @@ impl<'a> Evaluator<'a> {
         let parts = [self.copy(left)?, self.copy(right)?];
         let entities = parts.iter().flat_map(|part| &part.class.entities);
         let mut joined = self.constructed(entities.copied().collect())?;
-        for (slot, value) in parts.iter().flat_map(Constructed::values) {
-            joined.replace(*slot, value.clone())?;
+        for (attribute_ref, value) in parts.iter().flat_map(Constructed::values) {
+            joined.replace(*attribute_ref, value.clone())?;
         }
         Ok(Value::Constructed(joined.into()))
     }
@@ -298,7 +312,7 @@ impl<'a> Evaluator<'a> {
         &mut self,
         owner: Value<'a>,
         name: AttributeName,
-    ) -> Outcome<(Constructed<'a>, Slot, &'a Type)> {
+    ) -> Outcome<(Constructed<'a>, AttributeRef, &'a Type)> {
         let owner = match owner {
             Value::Constructed(only) if Rc::strong_count(&only) == 1 => Rc::unwrap_or_clone(only),
             other => self.copy(&other)?,
@@ -307,7 +321,7 @@ impl<'a> Evaluator<'a> {
             return fault("it assigns to what is not an explicit attribute");
         };
         let field = &owner.class.fields[field];
-        let (slot, domain) = (field.slot, field.narrowest());
-        Ok((owner, slot, domain))
+        let (attribute_ref, domain) = (field.attribute_ref, field.narrowest());
+        Ok((owner, attribute_ref, domain))
     }
 }

@@ -27,9 +27,9 @@ use self::stored::Recent;
 use self::value::Tag;
 pub(super) use self::value::Value;
 use super::class::{Class, TypeSet};
-use super::population::{Node, Population};
+use super::population::{Population, Slot};
 use crate::schema::code::{Formula, Truth, Variable};
-use crate::schema::{AttributeId, Dictionary, EntityIndex, Rules, Slot};
+use crate::schema::{AttributeId, AttributeRef, Dictionary, EntityIndex, Rules};
 
 /// How many steps' worth of results are kept.
 const MAX_KEPT: u64 = 8_000_000;
@@ -80,16 +80,16 @@ fn mismatch<T>(wanted: &str, found: &Value<'_>) -> Outcome<T> {
 /// Work whose result is kept.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Task {
-    Attribute(Node, AttributeId),
-    Call(u32, [Option<Node>; 2]),
+    Attribute(Slot, AttributeId),
+    Call(u32, [Option<Slot>; 2]),
     Constant(u32),
     Population(EntityIndex),
     /// What is next to an instance, in the walk of a function.
-    Step(u32, Node),
+    Step(u32, Slot),
     /// What a function with [`Holders`](crate::schema::code::Holders) gives for an instance.
-    Holders(u32, Node),
+    Holders(u32, Slot),
     /// The condition of the query at this address, for an instance.
-    Condition(usize, Node),
+    Condition(usize, Slot),
     /// The call whose arguments are at this address, for an instance of this kind.
     CallByType(usize, u32),
 }
@@ -120,9 +120,9 @@ pub(super) struct Evaluator<'a> {
     type_sets: HashMap<Typed, Rc<TypeSet>>,
     constructed_classes: HashMap<smallvec::SmallVec<[EntityIndex; 8]>, Rc<Class<'a>>>,
     /// Pairs of instances that are being compared, and meanwhile count as equal.
-    comparing: Vec<(Node, Node)>,
+    comparing: Vec<(Slot, Slot)>,
     /// The attributes whose bounds are being computed, perhaps from their own values.
-    bounding: Vec<Slot>,
+    bounding: Vec<AttributeRef>,
 }
 
 impl<'a> Evaluator<'a> {

@@ -4,7 +4,7 @@ use super::value::{Tag, Value};
 use super::{Budget, Evaluator, Outcome, Task, fault};
 use crate::schema::GlobalRule;
 use crate::schema::code::{Algorithm, Builtin, Expression, Operator, Repeat, Statement, Truth};
-use crate::validate::population::Node;
+use crate::validate::population::Slot;
 
 /// How a statement ended.
 enum Flow<'a> {
@@ -15,7 +15,7 @@ enum Flow<'a> {
 }
 
 /// That of a clause, with the instances to blame if its form tells them.
-type Verdict = (Truth, Vec<Node>);
+type Verdict = (Truth, Vec<Slot>);
 
 /// Makes the new value of a place from its old one.
 type Change<'c, 'a> = &'c mut dyn FnMut(&mut Evaluator<'a>, Value<'a>) -> Outcome<Value<'a>>;
@@ -288,10 +288,10 @@ impl<'a> Evaluator<'a> {
             }
             Expression::Group(base, _) => this.update(base, change),
             Expression::Attribute(base, name) => this.update(base, &mut |this, owner| {
-                let (mut owner, slot, domain) = this.editable(owner, *name)?;
-                let old = owner.replace(slot, Value::Indeterminate)?;
+                let (mut owner, attribute_ref, domain) = this.editable(owner, *name)?;
+                let old = owner.replace(attribute_ref, Value::Indeterminate)?;
                 let new = this.descend(|this| change(this, old))?;
-                owner.replace(slot, this.as_attribute(new, domain)?)?;
+                owner.replace(attribute_ref, this.as_attribute(new, domain)?)?;
                 Ok(Value::Constructed(owner.into()))
             }),
             Expression::Index(operands) => {

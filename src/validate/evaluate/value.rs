@@ -8,9 +8,9 @@ use foldhash::HashSet;
 
 use super::{Outcome, Stop};
 use crate::schema::code::{Literal, Truth};
-use crate::schema::{AggregateKind, NameKey, Slot, TypeIndex};
+use crate::schema::{AggregateKind, AttributeRef, NameKey, TypeIndex};
 use crate::validate::class::{Class, TypeSet};
-use crate::validate::population::Node;
+use crate::validate::population::Slot;
 
 /// How deep values may nest, so that dropping and comparing them cannot exhaust the stack.
 const MAX_HEIGHT: u8 = 200;
@@ -52,7 +52,7 @@ pub(in crate::validate) enum Value<'a> {
     Real(f64, Tag),
     Logical(Truth, Tag),
     Item(NameKey, Tag),
-    Instance(Node),
+    Instance(Slot),
     Literal(&'a Literal, Tag),
     Str(&'a str, Tag),
     String(Rc<str>, Tag),
@@ -173,7 +173,7 @@ impl<'a> Value<'a> {
 #[derive(Clone)]
 pub(in crate::validate) struct Constructed<'a> {
     pub(super) class: Rc<Class<'a>>,
-    values: Vec<(Slot, Value<'a>)>,
+    values: Vec<(AttributeRef, Value<'a>)>,
     height: u8,
 }
 
@@ -186,22 +186,30 @@ impl<'a> Constructed<'a> {
         }
     }
 
-    pub(super) fn values(&self) -> &[(Slot, Value<'a>)] {
+    pub(super) fn values(&self) -> &[(AttributeRef, Value<'a>)] {
         &self.values
     }
 
-    pub(super) fn get(&self, slot: Slot) -> Value<'a> {
-        let entry = self.values.iter().find(|entry| entry.0 == slot);
+    pub(super) fn get(&self, attribute_ref: AttributeRef) -> Value<'a> {
+        let entry = self.values.iter().find(|entry| entry.0 == attribute_ref);
         entry.map(|entry| entry.1.clone()).unwrap_or_default()
     }
 
     /// Returns the value that was there.
-    pub(super) fn replace(&mut self, slot: Slot, value: Value<'a>) -> Outcome<Value<'a>> {
+    pub(super) fn replace(
+        &mut self,
+        attribute_ref: AttributeRef,
+        value: Value<'a>,
+    ) -> Outcome<Value<'a>> {
         self.height = self.height.max(value.height_above()?);
-        if let Some(entry) = self.values.iter_mut().find(|entry| entry.0 == slot) {
+        if let Some(entry) = self
+            .values
+            .iter_mut()
+            .find(|entry| entry.0 == attribute_ref)
+        {
             return Ok(std::mem::replace(&mut entry.1, value));
         }
-        self.values.push((slot, value));
+        self.values.push((attribute_ref, value));
         Ok(Value::Indeterminate)
     }
 }
@@ -220,7 +228,7 @@ pub(in crate::validate) struct Aggregate<'a> {
     first_initializer: Option<usize>,
     /// Whether any item may be other than an instance of the file.
     is_mixed: bool,
-    index: OnceCell<HashSet<Node>>,
+    index: OnceCell<HashSet<Slot>>,
 }
 
 impl Clone for Aggregate<'_> {
@@ -253,7 +261,7 @@ impl<'a> Aggregate<'a> {
         }
     }
 
-    pub(super) fn of_instances(kind: AggregateKind, nodes: impl Iterator<Item = Node>) -> Self {
+    pub(super) fn of_instances(kind: AggregateKind, nodes: impl Iterator<Item = Slot>) -> Self {
         Self {
             items: nodes.map(Value::Instance).collect(),
             ..Self::new(Some(kind))
@@ -346,7 +354,7 @@ impl<'a> Aggregate<'a> {
     }
 
     /// Whether it holds an instance, if that is quick to tell, and the steps that telling took.
-    pub(super) fn holds(&self, node: Node) -> Option<(bool, usize)> {
+    pub(super) fn holds(&self, node: Slot) -> Option<(bool, usize)> {
         let mut nodes = self.items.iter().filter_map(|item| match item {
             Value::Instance(node) => Some(*node),
             _ => None,

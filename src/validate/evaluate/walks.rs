@@ -8,7 +8,7 @@ use super::value::{Aggregate, Tag, Value};
 use super::{Evaluator, Outcome, Task, mismatch};
 use crate::schema::code::{Ascent, Expression, Holders, Pivot, Query, Truth, Variable};
 use crate::schema::{AggregateKind, AttributeId};
-use crate::validate::population::Node;
+use crate::validate::population::Slot;
 
 /// Trying so many instances is quicker than walking to those that can match.
 const FEW: usize = 16;
@@ -29,7 +29,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn holders(
         &mut self,
         (function, form): (u32, &Holders),
-        node: Node,
+        node: Slot,
         height: u32,
     ) -> Outcome<Option<Rc<Aggregate<'a>>>> {
         let (population, task) = (self.population, Task::Holders(function, node));
@@ -38,7 +38,7 @@ impl<'a> Evaluator<'a> {
         } else if height == MAX_HEIGHT {
             return Ok(None);
         }
-        let set_of = |nodes: &mut dyn Iterator<Item = Node>| {
+        let set_of = |nodes: &mut dyn Iterator<Item = Slot>| {
             let mut set = Aggregate::of_instances(AggregateKind::Set, nodes);
             set.declared_levels = 1;
             Rc::new(set)
@@ -152,7 +152,7 @@ impl<'a> Evaluator<'a> {
         }))
     }
 
-    fn ascend(&mut self, start: Node, ascent: Ascent) -> Outcome<Option<Vec<Node>>> {
+    fn ascend(&mut self, start: Slot, ascent: Ascent) -> Outcome<Option<Vec<Slot>>> {
         let population = self.population;
         let AttributeId::Computed(owner, _) = ascent.inverse else {
             return Ok(None);
@@ -172,8 +172,11 @@ impl<'a> Evaluator<'a> {
                 if class.types.contains(ascent.by_way_of) && seen.insert(each.user) {
                     pending.push(each.user);
                 }
-                if each.slot() == Some(ascent.role.slot)
-                    && let Some(field) = class.fields.iter().find(|f| f.slot == inverse.role.slot)
+                if each.attribute_ref() == Some(ascent.role.attribute_ref)
+                    && let Some(field) = class
+                        .fields
+                        .iter()
+                        .find(|f| f.attribute_ref == inverse.role.attribute_ref)
                 {
                     match self.stored(each.user, field)? {
                         Value::Instance(context) => found.push(context),
