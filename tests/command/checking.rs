@@ -2,22 +2,14 @@
 
 use std::fs;
 
-use serde_json::Value;
-
 use crate::{BRACKET, bracket_with, p21};
-
-fn lines(out: &str) -> Vec<Value> {
-    out.lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect()
-}
 
 #[test]
 fn a_folder_gives_its_exchange_files_in_order_under_the_name_that_was_given() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("below")).unwrap();
     fs::write(folder.path().join("notes.txt"), "no exchange file").unwrap();
-    let (sound, damaged) = (
+    let (valid, damaged) = (
         fs::read(BRACKET).unwrap(),
         bracket_with("(#20,#26)", "(#20 #26)"),
     );
@@ -32,7 +24,7 @@ fn a_folder_gives_its_exchange_files_in_order_under_the_name_that_was_given() {
             if index % 7 == 3 {
                 damaged.as_ref()
             } else {
-                &sound[..]
+                &valid[..]
             },
         )
         .unwrap();
@@ -45,9 +37,9 @@ fn a_folder_gives_its_exchange_files_in_order_under_the_name_that_was_given() {
             BRACKET,
             root.to_str().unwrap(),
         ],
-        Default::default(),
+        "",
     );
-    let found = lines(&run.out);
+    let found = run.json_lines();
     assert_eq!(
         (run.status, found.len(), found[0]["file"].as_str()),
         (1, 151, Some(BRACKET))
@@ -62,12 +54,9 @@ fn a_folder_gives_its_exchange_files_in_order_under_the_name_that_was_given() {
 }
 
 #[test]
-fn a_folder_without_exchange_files_is_no_success() {
+fn a_folder_without_exchange_files_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
-    let run = p21(
-        &["check", folder.path().to_str().unwrap()],
-        Default::default(),
-    );
+    let run = p21(&["check", folder.path().to_str().unwrap()], "");
     assert!(
         run.status == 2 && run.err.contains("has no STEP or IFC files"),
         "{}",
@@ -75,7 +64,7 @@ fn a_folder_without_exchange_files_is_no_success() {
     );
 }
 
-/// An emulator needs more address space than the limit leaves.
+/// Only on x86-64, since qemu needs more address space than the `ulimit` leaves.
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]
 fn a_file_larger_than_memory_is_checked_whole() {
@@ -96,7 +85,8 @@ fn a_file_larger_than_memory_is_checked_whole() {
         .args(["-c", script, env!("CARGO_BIN_EXE_p21")])
         .arg(file.path());
     let output = run.output().unwrap();
-    let found = &lines(str::from_utf8(&output.stdout).unwrap())[0]["diagnostics"];
+    let line: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let found = &line["diagnostics"];
     let first = head.lines().count() + 1;
     assert_eq!(
         found[0]["message"],

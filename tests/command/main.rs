@@ -1,8 +1,9 @@
-//! The contract of the command, through info, check, show, refs, list and rewrite.
+//! Tests of what all commands share (exit status, help, escaping), and of info, check, show, refs and list.
 
 #![cfg(feature = "cli")]
 
 mod checking;
+mod json_keys;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -21,17 +22,23 @@ impl Run {
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }
+
+    fn json_lines(&self) -> Vec<Value> {
+        let parse = |line| serde_json::from_str(line).unwrap();
+        self.out.lines().map(parse).collect()
+    }
 }
 
 fn p21(arguments: &[&str], input: &str) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_p21"));
     let child = command
         .args(arguments)
+        .env_remove("P21_SCHEMAS")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
     let mut child = child.spawn().unwrap();
-    // It may rightly end without reading.
+    // The command may exit without reading its input.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
@@ -40,6 +47,16 @@ fn p21(arguments: &[&str], input: &str) -> Run {
         out: text(output.stdout),
         err: text(output.stderr),
     }
+}
+
+/// The subcommands that `p21 --help` lists, without `help`.
+fn subcommands() -> Vec<String> {
+    let help = p21(&["--help"], "").out;
+    let (_, list) = help.split_once("Commands:\n").unwrap();
+    let names = list.lines().map_while(|it| it.split_whitespace().next());
+    let names: Vec<_> = names.filter(|&it| it != "help").map(String::from).collect();
+    assert!(names.len() > 20, "{help}");
+    names
 }
 
 fn bracket_with(from: &str, to: &str) -> String {
@@ -88,9 +105,8 @@ fn check_gives_a_line_for_each_file_and_the_worst_status() {
         &["check", "--json", "missing.stp", "Cargo.toml", "-", BRACKET],
         &lower_case,
     );
-    let first_code =
-        |line| serde_json::from_str::<Value>(line).unwrap()["diagnostics"][0]["code"].clone();
-    let codes: Value = run.out.lines().map(first_code).collect();
+    let first_code = |line: &Value| line["diagnostics"][0]["code"].clone();
+    let codes: Value = run.json_lines().iter().map(first_code).collect();
     assert_eq!(
         (run.status, codes),
         (2, json!(["io", "not-part21", "lower-case", null]))
@@ -124,7 +140,7 @@ fn refs_go_both_ways_to_a_depth() {
             .as_array()
             .unwrap()
             .iter()
-            .map(|node| node["id"].clone())
+            .map(|neighbour| neighbour["id"].clone())
             .collect::<Value>()
     };
     assert_eq!(
@@ -188,19 +204,9 @@ fn a_closed_pipe_is_quiet() {
 
 #[test]
 fn each_command_has_an_example_in_its_help() {
-    let help = p21(&["--help"], "").out;
-    let commands = help
-        .split("Commands:\n")
-        .nth(1)
-        .unwrap()
-        .lines()
-        .take_while(|line| !line.is_empty());
-    for command in commands
-        .filter_map(|line| line.split_whitespace().next())
-        .filter(|&name| name != "help")
-    {
+    for command in subcommands() {
         assert!(
-            p21(&[command, "--help"], "")
+            p21(&[&command, "--help"], "")
                 .out
                 .contains(&format!("\n  p21 {command} ")),
             "{command}"
