@@ -47,6 +47,12 @@ pub(crate) const SHARING_ALLOWANCE: u64 = 64 << 20;
 /// and so many times the size of their model besides.
 pub(crate) const SHARING_RATIO: u64 = 16;
 
+/// A size at which the code changes method or splits its work. Results must not depend on it.
+/// Under `--cfg fuzzing` it is tiny, so that inputs of a few KiB take the paths of large ones.
+pub(crate) const fn tuned(normal: usize, when_fuzzing: usize) -> usize {
+    if cfg!(fuzzing) { when_fuzzing } else { normal }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self::new()

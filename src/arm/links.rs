@@ -105,7 +105,7 @@ impl Link {
 pub(crate) type Sources<'m> = SmallVec<[Instance<'m>; 2]>;
 
 /// Sources that one task reads.
-const RUN: usize = 4096;
+const RUN: usize = crate::limits::tuned(4096, 2);
 /// Slots for each entry of [`Table::starts`].
 const PAGE: u32 = 64;
 

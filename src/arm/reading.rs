@@ -19,7 +19,7 @@ use crate::{Diagnostic, Error, Instance, InstanceId, Model, Result, Severity, Va
 pub(crate) type Gather<'m, T> = fn(&mut Reading<'m>, Instance<'m>) -> Result<T>;
 
 /// Objects that one task reads. The runs, and so the warnings, are the same for any number of threads.
-const RUN: usize = 512;
+const RUN: usize = crate::limits::tuned(512, 2);
 /// Objects that are read ahead of the caller.
 const BATCH: usize = 16 * RUN;
 

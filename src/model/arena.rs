@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use crate::limits::tuned;
 use crate::source::{Column, Slabs};
 use crate::syntax::{TapeSlice, Word};
 
@@ -22,12 +23,12 @@ pub(crate) struct Entry {
 }
 
 /// Text never has more words than bytes, so both offsets need the same number of bits.
-const START_BITS: u32 = 20;
+const START_BITS: u32 = tuned(20, 10) as u32;
 const PATCHED: u64 = 1 << (2 * START_BITS);
 const REMOVED: u64 = PATCHED << 1;
 const KIND_SHIFT: u32 = 2 * START_BITS + 2;
 /// In place of a type, this says that number and type are in [`Chunk::oversized`].
-const OVERSIZED: u32 = (u64::MAX >> KIND_SHIFT) as u32;
+const OVERSIZED: u32 = tuned((u64::MAX >> KIND_SHIFT) as usize, 24) as u32;
 
 impl Entry {
     /// `None` if the number or the type is too large for an entry.
@@ -231,7 +232,7 @@ impl Chunk {
 }
 
 /// Slots are found by a table with one entry for this many.
-const PAGE: u32 = 256;
+const PAGE: u32 = tuned(256, 16) as u32;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
@@ -250,7 +251,7 @@ impl Arena {
 
     /// Whether work on all instances is worth threads.
     pub(crate) fn is_large(&self) -> bool {
-        self.chunks.len() > 2 || self.slots > 1 << 14
+        self.chunks.len() > 2 || self.slots as usize > tuned(1 << 14, 64)
     }
 
     pub(crate) fn push_chunk(&mut self, mut chunk: Chunk) {

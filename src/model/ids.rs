@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use foldhash::HashMap;
 
 use super::{Arena, Chunk};
+use crate::limits::tuned;
 use crate::syntax::Word;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
@@ -83,7 +84,9 @@ impl IdIndex {
         let (table, filled): (Vec<_>, usize) = if arena.is_large() {
             let table: Vec<_> = threads::iter(0..length + 1).map(vacant).collect();
             threads::iter(&arena.chunks).for_each(|chunk| fill(&table, chunk));
-            let filled = threads::chunks(&table, 1 << 16).map(count).sum();
+            let filled = threads::chunks(&table, tuned(1 << 16, 256))
+                .map(count)
+                .sum();
             (table, filled)
         } else {
             let table: Vec<_> = (0..length + 1).map(vacant).collect();

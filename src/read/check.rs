@@ -14,6 +14,7 @@ use foldhash::HashMap;
 use super::Reader;
 use super::stream::MARGIN;
 use crate::diagnostic::{Diagnostic, Error, InstanceId, Location, Locator, Log, Result};
+use crate::limits::tuned;
 use crate::model::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
 use crate::source::Text;
 
@@ -162,7 +163,7 @@ struct Lines {
 }
 
 impl Lines {
-    const STEP: u64 = 64 << 10;
+    const STEP: u64 = tuned(64 << 10, 256) as u64;
 
     fn open(reader: &Reader, path: &Path) -> Result<Self> {
         let failed = |error| Error::io(format_args!("cannot read {}", path.display()), error);

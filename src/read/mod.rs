@@ -35,7 +35,7 @@ use progress::Report;
 pub use stream::Stream;
 
 use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Result, Severity};
-use crate::limits::Limits;
+use crate::limits::{Limits, tuned};
 use crate::model::{Model, Schemas};
 use crate::schema::Schema;
 use crate::source::{Bytes, Source, encoding_for_label, map, read_all, read_file};
@@ -132,10 +132,11 @@ impl Reader {
         self
     }
 
-    /// Lets a fuzzer reach the parallel path with small input.
+    /// Lets a fuzzer vary the size of the pieces, up to the usual size.
     #[cfg(fuzzing)]
     #[must_use]
     pub fn piece_size(self, piece_size: usize) -> Self {
+        let piece_size = piece_size.min(pieces::PIECE_SIZE);
         Self { piece_size, ..self }
     }
 
@@ -163,7 +164,7 @@ impl Reader {
         let path = path.as_ref();
         let is_large = path
             .metadata()
-            .is_ok_and(|found| found.is_file() && found.len() >= 1 << 20);
+            .is_ok_and(|found| found.is_file() && found.len() >= tuned(1 << 20, 1 << 10) as u64);
         // SAFETY: the caller promises that the file does not change.
         match is_large.then(|| File::open(path).and_then(|file| unsafe { map(&file) })) {
             Some(Ok(mapped)) => self.load(

@@ -10,15 +10,15 @@ use super::progress::Meter;
 use super::window::{Pause, Window};
 use super::{Reader, blame_container, is_fatal, refusal};
 use crate::diagnostic::{Diagnostic, Error, Locator, Log, Result};
-use crate::limits::ENCODING_WINDOW;
+use crate::limits::{ENCODING_WINDOW, tuned};
 use crate::model::{Chunk, Header, Instance, Model, Outline};
 use crate::source::{Bytes, Source, Text, container_damage};
 
-const BUFFER_SIZE: usize = 64 << 10;
+const BUFFER_SIZE: usize = tuned(64 << 10, 256);
 /// Text kept on each side of a position, for the source line of a diagnostic.
 pub(super) const MARGIN: usize = 64;
 /// A file can invent types without end, so their table is emptied when it has this many.
-const TYPES: usize = 4096;
+const TYPES: usize = tuned(4096, 8);
 
 /// The instances of a file, one at a time, in memory bounded by the header and the largest record.
 ///

@@ -7,9 +7,10 @@ use memmap2::MmapMut;
 use super::pages::Addresses;
 use super::{BYTE_ORDER_MARK, Bytes, read_all};
 use crate::diagnostic::{Error, Result};
+use crate::limits::tuned;
 use crate::threads;
 
-const BLOCK_SIZE: usize = 2 << 20;
+const BLOCK_SIZE: usize = tuned(2 << 20, 1 << 10);
 
 /// A part of the final text.
 pub(crate) struct Block<'t> {

@@ -9,10 +9,11 @@ use memmap2::MmapMut;
 use super::pages::Addresses;
 use super::{Bytes, Observer, read_all};
 use crate::diagnostic::{Error, Result};
+use crate::limits::tuned;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
 /// What one page table covers, so that no two threads wait for the same one.
-const PIECE: usize = 2 << 20;
+const PIECE: usize = tuned(2 << 20, 1 << 10);
 
 pub(crate) fn read_file(path: &Path, observer: &dyn Observer) -> Result<Bytes<'static>> {
     let failed = |error| Error::io(format_args!("cannot read {}", path.display()), error);

@@ -32,7 +32,7 @@ pub(crate) use text::{Text, inflate_file};
 pub(crate) use utf16::Utf16;
 
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Result};
-use crate::limits::Limits;
+use crate::limits::{Limits, tuned};
 
 pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -172,7 +172,7 @@ pub(crate) fn read_all(
     bytes: &mut Vec<u8>,
     observer: &dyn Observer,
 ) -> Result<()> {
-    const PIECE: u64 = 8 << 20;
+    const PIECE: u64 = tuned(8 << 20, 1 << 10) as u64;
     loop {
         let read = reader.by_ref().take(PIECE).read_to_end(bytes);
         if (read.map_err(blocks::unreadable)? as u64) < PIECE {

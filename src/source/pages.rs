@@ -12,6 +12,7 @@ use std::{fmt, io, slice};
 
 use memmap2::{Mmap, MmapMut, MmapRaw};
 
+use crate::limits::tuned;
 use crate::threads;
 
 /// Zeroed memory, on huge pages where the system heeds the advice.
@@ -130,11 +131,11 @@ impl<T: fmt::Debug> fmt::Debug for Column<T> {
     }
 }
 
-const SLAB_SIZE: usize = 16 << 20;
+const SLAB_SIZE: usize = tuned(16 << 20, 2 << 10);
 /// A longer column keeps the memory that it grew in, rather than needing twice as much.
 const LONGEST_COPY: usize = SLAB_SIZE / 4;
 /// Each thread wastes part of a huge page, so a text needs this much for each to have slabs.
-const TEXT_PER_THREAD: usize = 8 << 20;
+const TEXT_PER_THREAD: usize = tuned(8 << 20, 1 << 10);
 
 /// A slab, with the bytes of it that are given out.
 type OpenSlab = (Arc<MmapRaw>, usize);

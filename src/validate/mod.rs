@@ -23,7 +23,7 @@ use crate::model::Model;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
 /// A smaller file is not worth starting threads for.
-const FEW_INSTANCES: usize = 1000;
+const FEW_INSTANCES: usize = crate::limits::tuned(1000, 32);
 
 codes! {
     /// FILE_SCHEMA does not name the schema that the file is checked against.

@@ -10,11 +10,11 @@ use smallvec::SmallVec;
 use super::id_set::IdSet;
 use super::{failed, frame};
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
-use crate::limits::Limits;
+use crate::limits::{Limits, tuned};
 use crate::model::{Destination, Header, Instance, Schemas, Sink, Transaction, header_shape};
 use crate::syntax::{IntoRecord, Level, Param, number, print};
 
-const BUFFER_SIZE: usize = 64 << 10;
+const BUFFER_SIZE: usize = tuned(64 << 10, 256);
 
 /// Writes a file instance by instance, without a model, and only ever as conforming text.
 ///

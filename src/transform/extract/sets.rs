@@ -7,7 +7,7 @@ use crate::model::{Instance, Model};
 
 /// A record with more values than this, or an instance with more referrers, may be shared by all
 /// products. It is indexed once, and not searched for each of them.
-pub(super) const SMALL: usize = 64;
+pub(super) const SMALL: usize = crate::limits::tuned(64, 6);
 
 /// A set of the instances of a model.
 #[derive(Clone, Default)]
