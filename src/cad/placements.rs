@@ -138,21 +138,24 @@ impl<'t, 'm> Placements<'t, 'm> {
     /// without its path. This takes linear time.
     #[cfg(feature = "serde")]
     pub(crate) fn size(&self, tops: &[Node<'t, 'm>], own: impl Fn(Node<'t, 'm>) -> usize) -> usize {
-        let mut totals = HashMap::<_, (f64, f64)>::default();
+        use std::num::Saturating;
+        let mut totals = HashMap::<_, (Saturating<u64>, Saturating<u64>)>::default();
+        let number = |count: usize| Saturating(count as u64);
         let top_down: Vec<_> = self.tree.nodes().collect();
         for node in top_down.into_iter().rev() {
             let (mut pieces, mut bytes) = match node.is_part() {
-                true => (1.0, own(node) as f64),
-                false => (0.0, 0.0),
+                true => (number(1), number(own(node))),
+                false => (number(0), number(0)),
             };
             for step in self.steps.get(&node).into_iter().flatten() {
-                let (count, (below, size)) = (step.count as f64, totals[&step.node]);
+                let (count, (below, size)) = (Saturating(step.count), totals[&step.node]);
                 pieces += count * below;
-                bytes += count * (size + below * (8 * step.path.len()) as f64);
+                bytes += count * (size + below * number(8 * step.path.len()));
             }
             totals.insert(node, (pieces, bytes));
         }
-        tops.iter().map(|it| totals[it].1).sum::<f64>() as usize
+        let bytes = tops.iter().fold(number(0), |sum, it| sum + totals[it].1);
+        bytes.0.try_into().unwrap_or(usize::MAX)
     }
 }
 

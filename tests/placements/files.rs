@@ -178,6 +178,23 @@ fn of_several_tops_the_one_with_the_same_id_counts_or_else_all() {
 }
 
 #[test]
+fn more_pieces_than_a_float_can_count_are_refused_behind_a_file_with_several_tops() {
+    let level = |n: u32| {
+        let two = [2000, 4000].map(|it| format!("#{}0=NAUO('','',$,#{n}0,#{}0,$);", it + n, n + 1));
+        product(n, "level", "#31", "#20") + &two.concat()
+    };
+    let levels: String = (1000..2100).map(level).collect();
+    let second_top = product(10, "other", "#31", "#20") + "#50=NAUO('','',$,#100,#21000,$);";
+    let tops = levels + &product(2100, "leaf", "#30", "#20") + &second_top;
+    let folder = folder(&[
+        ("top.stp", assembly("top", &["two.stp"])),
+        ("two.stp", file(&tops)),
+    ]);
+    let error = Placements::of(&load(&folder.path().join("top.stp")), None).unwrap_err();
+    assert_eq!(error.kind(), part21::ErrorKind::Limit);
+}
+
+#[test]
 fn a_file_that_is_a_top_here_and_in_no_assembly_elsewhere_is_listed_once() {
     let without_usage = |text: String, part: &str| {
         let usage = format!("NAUO('','',$,#100,{part},$)");
