@@ -122,9 +122,9 @@ fn version_1_is_upgraded_and_a_newer_one_refused() {
     assert_eq!(import.run([&vault]).unwrap().removed(), 2);
     assert_eq!(counts(import.run([&vault]).unwrap()), [0, 2, 0]);
 
-    fs::write(tables.join(".import/format"), "3\n").unwrap();
+    fs::write(tables.join(".import/format"), "999\n").unwrap();
     let refusal = import.run([&vault]).unwrap_err().to_string();
-    assert!(refusal.contains("format version 3"), "{refusal}");
+    assert!(refusal.contains("format version 999"), "{refusal}");
 }
 
 #[test]
@@ -144,16 +144,16 @@ fn a_copy_does_not_take_the_rows_of_a_path_that_is_missing() {
 #[test]
 fn another_edition_of_a_schema_reads_the_files_again() {
     let (vault, tables) = vault(2);
-    let listing = vault.path().join("s.exp");
+    let schema = vault.path().join("s.exp");
     let by_reader = || {
         Import::new(tables.path()).loader(Loader::new(
-            Reader::new().schema(&Schema::open(&listing).unwrap()),
+            Reader::new().schema(&Schema::open(&schema).unwrap()),
         ))
     };
-    let by_library = || Import::new(tables.path()).schemas(Library::open(&listing).unwrap());
+    let by_library = || Import::new(tables.path()).schemas(Library::open(&schema).unwrap());
     for import in [&by_reader as &dyn Fn() -> Import, &by_library] {
         for edition in ["", "ENTITY a; END_ENTITY;"] {
-            fs::write(&listing, format!("SCHEMA s; {edition} END_SCHEMA;")).unwrap();
+            fs::write(&schema, format!("SCHEMA s; {edition} END_SCHEMA;")).unwrap();
             assert_eq!(import().run([&vault]).unwrap().read(), 2);
             assert_eq!(import().run([&vault]).unwrap().read(), 0);
         }

@@ -15,6 +15,8 @@ VERSION_1 = ROOT / "test-data/import-v1"
 # A copy that never changes, so that the expected values need not either.
 TRAILER = (VERSION_1 / "vault/trailer.stp").read_text()
 COLUMNS = (ROOT / "docs/tables.md").read_text()
+MANUAL = (ROOT / "docs/import.md").read_text()
+FORMAT_VERSION = int(re.findall(r"The format version is (\d+)", MANUAL)[0])
 TABLES = re.findall(r"(?m)^## `(\w+)`", COLUMNS)
 DATABASE = duckdb.connect(config={"threads": 1, "enable_external_file_cache": False})
 

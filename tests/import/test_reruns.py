@@ -112,7 +112,7 @@ def test_deleted_output_is_made_again(vault, tables, table, whole):
     assert contents(tables) == fresh(vault)
 
 
-def test_two_imports_copied_into_one_folder_are_mended(vault, tables, tmp_path):
+def test_two_imports_copied_into_one_folder_are_repaired(vault, tables, tmp_path):
     run(tables, vault)
     run(tmp_path / "other", vault / "a")
     shutil.copytree(tmp_path / "other", tables, dirs_exist_ok=True)
@@ -144,8 +144,8 @@ def test_random_changes_and_shard_counts(vault, tables, seed):
 @pytest.mark.parametrize(
     ("metadata", "cause"),
     [
-        (None, "format version 3"),
-        ("{'part21.format_version': '3'}", "format version 3"),
+        (None, "format version 999"),
+        ("{'part21.format_version': '999'}", "format version 999"),
         ("{'made_by': 'another program'}", "not from an import"),
     ],
 )
@@ -155,7 +155,7 @@ def test_newer_and_foreign_tables_are_refused_untouched(vault, tables, metadata,
         target = tables / "files/p21-0.parquet"
         DATABASE.execute(f"COPY (SELECT 1) TO '{target}' (KV_METADATA {metadata})")
     else:
-        (tables / ".import/format").write_text("3\n")
+        (tables / ".import/format").write_text("999\n")
     before = parquet_files(tables)
     done = attempt(tables, vault)
     assert (done.returncode, cause in done.stderr) == (2, True)

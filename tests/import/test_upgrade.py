@@ -8,6 +8,7 @@ import signal
 
 import pytest
 from importing import (
+    FORMAT_VERSION,
     VERSION_1,
     attempt,
     contents,
@@ -49,7 +50,7 @@ def test_a_run_brings_the_tables_up_to_date(old):
     assert counts(run(tables, *arguments, status=1)) == (4, 0, 0)
     assert contents(tables) == fresh(*arguments, "--instances")
     assert counts(run(tables, *arguments, status=1)) == (0, 4, 0)
-    assert (tables / ".import/format").read_text() == "2\n"
+    assert (tables / ".import/format").read_text() == f"{FORMAT_VERSION}\n"
     before, after = as_version_1(OLD), as_version_1(tables)
     assert all(before.values())
     # The last column of `files` was the format version.
@@ -71,7 +72,7 @@ def test_files_out_of_reach_keep_their_rows_and_are_marked(old):
     assert as_version_1(tables, others) == as_version_1(OLD, others)
     marks = "SELECT path, format_version, complete, list_contains(incomplete, 'parts') FROM {files}"
     assert sorted(query(tables, marks)) == [
-        ("bracket.stp", 2, True, False),
+        ("bracket.stp", FORMAT_VERSION, True, False),
         ("cut.stp", 1, False, True),
         ("mesh.stp", 1, False, True),
         ("trailer.stp", 1, False, True),

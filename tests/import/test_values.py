@@ -8,6 +8,8 @@ import subprocess
 import duckdb
 from importing import (
     COLUMNS,
+    FORMAT_VERSION,
+    MANUAL,
     P21,
     ROOT,
     TABLES,
@@ -19,8 +21,6 @@ from importing import (
     run,
 )
 
-MANUAL = (ROOT / "docs/import.md").read_text()
-
 
 def test_files_and_modules(tables):
     path = VERSION_1 / "vault/trailer.stp"
@@ -29,8 +29,9 @@ def test_files_and_modules(tables):
     def rows(columns, table, where="true"):
         return query(tables, f"SELECT {columns} FROM {{{table}}} WHERE {where}")
 
+    instances = len(re.findall(r"(?m)^#\d+=", TRAILER))
     assert rows("path, size, status, instances, format_version", "files") == [
-        (str(path), len(TRAILER), "ok", len(re.findall(r"(?m)^#\d+=", TRAILER)), 2)
+        (str(path), len(TRAILER), "ok", instances, FORMAT_VERSION)
     ]
     schema = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF"
     assert rows("schema, schemas, description, authors, time_stamp", "files") == [
