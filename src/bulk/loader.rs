@@ -51,7 +51,7 @@ impl Loader {
 
     /// Sets the bytes that the files in hand may take together. The default is 1 GiB.
     ///
-    /// A file counts as three times its unpacked size, until the function that it is handed to
+    /// A file counts as three times its inflated size, until the function that it is handed to
     /// returns. One that exceeds the whole budget is loaded alone.
     #[must_use]
     pub fn memory(mut self, bytes: u64) -> Self {
@@ -170,7 +170,7 @@ impl Loader {
         let queue = Mutex::new(Some(items));
         let next = || lock(&queue).as_mut()?.next();
         let worker = || {
-            let _closer = Closer(&queue);
+            let _closer = QueueCloser(&queue);
             if let Err(error) = std::iter::from_fn(next).try_for_each(|item| work(item, &budget)) {
                 lock(&failure).get_or_insert(error);
             }
@@ -192,8 +192,8 @@ impl Loader {
         let Some(stored) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else {
             return Ok(0);
         };
-        let mut unpacked = 0;
-        if let Err(error) = self.count_unpacked(path, &mut unpacked)
+        let mut inflated = 0;
+        if let Err(error) = self.count_inflated(path, &mut inflated)
             && error.kind() == ErrorKind::Limit
         {
             let in_file = |found: &Diagnostic| Diagnostic {
@@ -203,10 +203,10 @@ impl Loader {
             let diagnostics = error.diagnostics().iter().map(in_file).collect();
             return Err(Error::from_diagnostics(ErrorKind::Limit, diagnostics));
         }
-        Ok(stored.len().max(unpacked).saturating_mul(MEMORY_PER_BYTE))
+        Ok(stored.len().max(inflated).saturating_mul(MEMORY_PER_BYTE))
     }
 
-    fn count_unpacked(&self, path: &Path, count: &mut u64) -> Result<()> {
+    fn count_inflated(&self, path: &Path, count: &mut u64) -> Result<()> {
         let Some(text) = inflate_file(path, self.reader.caps())? else {
             return Ok(());
         };
@@ -218,9 +218,9 @@ impl Loader {
 }
 
 /// Ends the queue when a thread leaves it: at its end, on a failure or on a panic.
-struct Closer<'q, I>(&'q Mutex<Option<I>>);
+struct QueueCloser<'q, I>(&'q Mutex<Option<I>>);
 
-impl<I> Drop for Closer<'_, I> {
+impl<I> Drop for QueueCloser<'_, I> {
     fn drop(&mut self) {
         *lock(self.0) = None;
     }

@@ -25,7 +25,7 @@ pub(super) fn frame(item: Instance<'_>) -> Result<DAffine3> {
         // The second axis is not a cross product, which is how an operator can mirror.
         let second = direction(item, "axis2")?;
         let y = second.unwrap_or(DVec3::Y);
-        let y = match (upright(y.reject_from_normalized(z), x), second) {
+        let y = match (perpendicular(y.reject_from_normalized(z), x), second) {
             (Some(y), _) => y,
             (None, None) => z.cross(x),
             (None, Some(_)) => return Err(malformed(item, "its axes lie in one plane")),
@@ -49,8 +49,8 @@ pub(super) fn frame(item: Instance<'_>) -> Result<DAffine3> {
 fn axes(item: Instance<'_>, x: &str, z: &str) -> Result<(DVec3, DVec3)> {
     let z = direction(item, z)?.unwrap_or(DVec3::Z);
     let x = match direction(item, x)? {
-        Some(x) => upright(x, z),
-        None => upright(DVec3::X, z).or_else(|| upright(DVec3::Y, z)),
+        Some(x) => perpendicular(x, z),
+        None => perpendicular(DVec3::X, z).or_else(|| perpendicular(DVec3::Y, z)),
     };
     Ok((
         x.ok_or_else(|| malformed(item, "its axes are parallel"))?,
@@ -59,7 +59,7 @@ fn axes(item: Instance<'_>, x: &str, z: &str) -> Result<(DVec3, DVec3)> {
 }
 
 /// The direction of what is left of a vector without its part along `axis`.
-fn upright(vector: DVec3, axis: DVec3) -> Option<DVec3> {
+fn perpendicular(vector: DVec3, axis: DVec3) -> Option<DVec3> {
     let rest = vector.reject_from_normalized(axis);
     (rest.length() > PARALLEL).then(|| rest.normalize())
 }

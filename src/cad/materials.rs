@@ -74,19 +74,19 @@ type Subject = (InstanceId, Option<InstanceId>);
 type BySubject<T> = IndexMap<Subject, T, foldhash::fast::RandomState>;
 
 #[derive(Clone, Default)]
-struct Facts {
+struct MaterialData {
     names: indexmap::IndexSet<String>,
     density: Option<Measure>,
 }
 
-struct Search<'m> {
+struct Collector<'m> {
     model: &'m Model<'m>,
     reading: Reading<'m>,
     lengths: Lengths<'m>,
     /// Whether it wants densities and validation properties, and so also their faults.
     with_numbers: bool,
-    materials: BySubject<Facts>,
-    stated: BySubject<ValidationProperties>,
+    materials: BySubject<MaterialData>,
+    validation: BySubject<ValidationProperties>,
 }
 
 impl Materials {
@@ -103,7 +103,7 @@ impl Materials {
     /// # Errors
     /// If the parts share more than the limit allows.
     pub fn read(model: &Model<'_>) -> Result<Self> {
-        let mut all = Search::run(model, true)?;
+        let mut all = Collector::run(model, true)?;
         let missed = arm::unknown::not_understood(model, Self::ENTITIES);
         all.diagnostics.splice(..0, missed);
         Ok(all)
@@ -114,7 +114,7 @@ impl Materials {
     pub(crate) fn names(
         model: &Model<'_>,
     ) -> (foldhash::HashMap<InstanceId, String>, Vec<Diagnostic>) {
-        let all = Search::run(model, false).unwrap_or_else(|error| Self {
+        let all = Collector::run(model, false).unwrap_or_else(|error| Self {
             diagnostics: vec![arm::faults::diagnose(&error, crate::Severity::Error)],
             ..Self::default()
         });
@@ -129,7 +129,7 @@ impl Materials {
 }
 
 /// In lower case, and with spaces where some exporters write underscores.
-fn plain(name: &str) -> String {
+fn normalized(name: &str) -> String {
     name.trim().to_ascii_lowercase().replace('_', " ")
 }
 
@@ -145,31 +145,31 @@ fn subject(item: Instance<'_>) -> Option<Subject> {
     Some((definition.id(), aspect.map(|_| item.id())))
 }
 
-impl<'m> Search<'m> {
+impl<'m> Collector<'m> {
     fn run(model: &'m Model<'m>, with_numbers: bool) -> Result<Materials> {
-        let mut search = Self {
+        let mut collector = Self {
             model,
             reading: Reading::for_all(model),
             lengths: Lengths::default(),
             with_numbers,
             materials: BySubject::default(),
-            stated: BySubject::default(),
+            validation: BySubject::default(),
         };
         let properties = model.all::<mim::PropertyDefinition>();
-        for property in search.reading.allowance.bound(properties) {
-            search.property(property);
+        for property in collector.reading.allowance.bound(properties) {
+            collector.add_property(property);
         }
         let (designations, mut diagnostics) = arm::sift(model, MaterialDesignation::all(model));
         for it in &designations {
             let subjects = it.items().iter().filter_map(|&id| subject(model.get(id)?));
-            for subject in search.reading.allowance.bound(subjects) {
-                search.name(subject, it.name());
+            for subject in collector.reading.allowance.bound(subjects) {
+                collector.add_name(subject, it.name());
             }
         }
-        search.raw_materials();
+        collector.inherit_raw_materials();
 
         let mut materials = Vec::new();
-        for ((definition, aspect), Facts { names, density }) in search.materials {
+        for ((definition, aspect), MaterialData { names, density }) in collector.materials {
             // With several names, the file does not say which has the density.
             let mut all: Vec<_> = names.into_iter().map(|it| (Some(it), None)).collect();
             match &mut all[..] {
@@ -184,30 +184,30 @@ impl<'m> Search<'m> {
                 density,
             }));
         }
-        search.reading.allowance.check()?;
-        diagnostics.extend(locate(model, search.reading.warnings));
+        collector.reading.allowance.check()?;
+        diagnostics.extend(locate(model, collector.reading.warnings));
         Ok(Materials {
             materials,
-            validation_properties: search.stated.into_values().collect(),
+            validation_properties: collector.validation.into_values().collect(),
             diagnostics,
         })
     }
 
-    fn name(&mut self, subject: Subject, name: &str) {
+    fn add_name(&mut self, subject: Subject, name: &str) {
         self.reading.allowance.spend(name.len());
         let name = Some(name.trim()).filter(|it| !it.is_empty());
         let names = &mut self.materials.entry(subject).or_default().names;
         names.extend(name.map(str::to_owned));
     }
 
-    fn property(&mut self, view: mim::PropertyDefinition<'m>) {
-        let name = plain(&self.reading.required(view.name()).unwrap_or_default());
+    fn add_property(&mut self, view: mim::PropertyDefinition<'m>) {
+        let name = normalized(&self.reading.required(view.name()).unwrap_or_default());
         let is_material = matches!(
             &*name,
             "material property" | "material name" | "material" | "density"
         );
-        let is_stated = self.with_numbers && name == "geometric validation property";
-        if !is_material && !is_stated {
+        let is_validation = self.with_numbers && name == "geometric validation property";
+        if !is_material && !is_validation {
             return;
         }
         let Some(subject) = target(view, "definition").ok().and_then(subject) else {
@@ -218,24 +218,24 @@ impl<'m> Search<'m> {
         let Some(property) = self.reading.keep(property) else {
             return;
         };
-        let description = plain(property.description().unwrap_or_default());
-        let mut is_wanted = is_stated || property.representations().is_empty();
+        let description = normalized(property.description().unwrap_or_default());
+        let mut is_wanted = is_validation || property.representations().is_empty();
         for representation in property
             .representations()
             .iter()
             .map(|it| it.representation())
         {
-            let labels = [&*name, &*description, &*plain(representation.name())];
-            if is_stated {
-                self.validation(subject, representation, &description);
+            let labels = [&*name, &*description, &*normalized(representation.name())];
+            if is_validation {
+                self.add_validation(subject, representation, &description);
             } else if labels.iter().any(|it| it.starts_with("density")) {
                 is_wanted |= self.with_numbers;
                 let density = representation
                     .items()
                     .iter()
                     .find_map(|it| number(it.value()));
-                let facts = self.materials.entry(subject).or_default();
-                facts.density = facts.density.take().or(density);
+                let data = self.materials.entry(subject).or_default();
+                data.density = data.density.take().or(density);
             } else if labels
                 .iter()
                 .any(|it| matches!(*it, "material name" | "material"))
@@ -243,9 +243,9 @@ impl<'m> Search<'m> {
                 is_wanted = true;
                 for item in representation.items() {
                     if let PropertyValue::Text(text) = item.value() {
-                        let is_blank =
-                            text.trim().is_empty() && !plain(item.name()).starts_with("material");
-                        self.name(subject, if is_blank { item.name() } else { text });
+                        let is_blank = text.trim().is_empty()
+                            && !normalized(item.name()).starts_with("material");
+                        self.add_name(subject, if is_blank { item.name() } else { text });
                     }
                 }
             }
@@ -256,9 +256,14 @@ impl<'m> Search<'m> {
         }
     }
 
-    fn validation(&mut self, subject: Subject, representation: &Representation, description: &str) {
+    fn add_validation(
+        &mut self,
+        subject: Subject,
+        representation: &Representation,
+        description: &str,
+    ) {
         for item in representation.items() {
-            let (name, measure) = (plain(item.name()), number(item.value()));
+            let (name, measure) = (normalized(item.name()), number(item.value()));
             let is = |word| match &*name {
                 "" => description.contains(word),
                 name => name.contains(word),
@@ -278,7 +283,7 @@ impl<'m> Search<'m> {
                 area: None,
                 centroid: None,
             };
-            let known = self.stated.entry(subject).or_insert(none);
+            let known = self.validation.entry(subject).or_insert(none);
             known.volume = known.volume.take().or(volume);
             known.area = known.area.take().or(area);
             known.centroid = known.centroid.or(centroid);
@@ -301,7 +306,7 @@ impl<'m> Search<'m> {
 
     /// A part that names no material has that of the product which it is made from. If that names
     /// none either, it is the material itself.
-    fn raw_materials(&mut self) {
+    fn inherit_raw_materials(&mut self) {
         let mut inherited = Vec::new();
         for option in self
             .reading
@@ -316,27 +321,26 @@ impl<'m> Search<'m> {
             if part == raw || own.is_some_and(|it| !it.names.is_empty()) {
                 continue;
             }
-            let mut facts = self
+            let mut data = self
                 .materials
                 .get(&(raw.id(), None))
                 .cloned()
                 .unwrap_or_default();
             self.reading
                 .allowance
-                .spend(facts.names.iter().map(|it| 24 + it.len()).sum());
-            if let (true, Some(raw)) =
-                (facts.names.is_empty(), raw.cast::<mim::ProductDefinition>())
+                .spend(data.names.iter().map(|it| 24 + it.len()).sum());
+            if let (true, Some(raw)) = (data.names.is_empty(), raw.cast::<mim::ProductDefinition>())
             {
                 let product = self
                     .reading
                     .keep(raw.formation().and_then(|it| it.of_product()));
                 let names = product.into_iter().flat_map(|it| [it.name(), it.id()]);
                 let mut names = names.map(|it| self.reading.text(it));
-                facts.names.extend(names.find(|it| !it.trim().is_empty()));
+                data.names.extend(names.find(|it| !it.trim().is_empty()));
             }
-            inherited.push(((part.id(), None), facts));
+            inherited.push(((part.id(), None), data));
         }
-        for (subject, Facts { names, density }) in inherited {
+        for (subject, MaterialData { names, density }) in inherited {
             let own = self.materials.entry(subject).or_default();
             own.names.extend(names);
             own.density = own.density.take().or(density);

@@ -14,16 +14,16 @@
 //! diagnostics for what it did not understand.
 
 mod attributes;
-pub(crate) mod build;
+mod build;
 mod file_names;
 mod frames;
 mod materials;
 mod part_files;
 mod placements;
-pub(crate) mod pmi;
-pub(crate) mod styles;
+mod pmi;
+mod styles;
 mod transforms;
-pub(crate) mod units;
+mod units;
 
 pub use build::*;
 pub use materials::{Material, Materials, ValidationProperties};

@@ -11,7 +11,7 @@ use crate::arm::found::locate;
 use crate::arm::occurrence::join::{FileLink, join};
 use crate::arm::reading::Reading;
 use crate::source::EXTENSIONS;
-use crate::{Code, Diagnostic, Error, InstanceId, Model, Reader, Result, Severity};
+use crate::{Code, Diagnostic, Error, Instance, InstanceId, Model, Reader, Result, Severity};
 
 crate::diagnostic::codes! {
     /// The file of a part is missing, cannot be read, or holds no product.
@@ -46,7 +46,7 @@ pub struct PartFiles {
 }
 
 /// A file whose parts are being followed.
-struct Open {
+struct OpenFile {
     file: usize,
     folder: PathBuf,
     stubs: std::vec::IntoIter<(InstanceId, String)>,
@@ -158,10 +158,10 @@ impl PartFiles {
         Ok(all)
     }
 
-    fn open(&mut self, name: String, model: Model<'static>, folder: PathBuf) -> Open {
+    fn open(&mut self, name: String, model: Model<'static>, folder: PathBuf) -> OpenFile {
         let stubs = stubs(&model).into_iter();
         self.files.push((name, model));
-        Open {
+        OpenFile {
             file: self.files.len() - 1,
             folder,
             stubs,
@@ -218,15 +218,18 @@ fn stubs(model: &Model<'_>) -> Vec<(InstanceId, String)> {
             .iter()
             .find(|it| is_exchange_file(it))
             .or(names.first())?;
-        let shapes = reading.shapes(node.instance()).into_iter();
-        let mut items = shapes.flat_map(|it| reading.shape_items(it));
-        items
-            .all(|it| it.is_a("placement"))
-            .then(|| (node.instance().id(), name.clone()))
+        has_only_placements(&reading, node.instance()).then(|| (node.instance().id(), name.clone()))
     });
     let mut stubs: Vec<_> = stubs.collect();
     stubs.sort();
     stubs
+}
+
+/// Whether a product definition has no geometry: its shapes contain only placements.
+pub(super) fn has_only_placements<'m>(reading: &Reading<'m>, definition: Instance<'m>) -> bool {
+    let shapes = reading.shapes(definition).into_iter();
+    let mut items = shapes.flat_map(|it| reading.shape_items(it));
+    items.all(|it| it.is_a("placement"))
 }
 
 fn is_exchange_file(name: &str) -> bool {

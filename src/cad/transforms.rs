@@ -96,8 +96,8 @@ impl<'m> Transforms<'m> {
         let usage: mim::ProductDefinitionRelationship = expect(usage)?;
         let assembly = target(usage, "relating_product_definition")?;
         let component = crate::arm::occurrence::usage::related(usage)?;
-        let mut is_so = |lower, upper| self.owns(component, lower) || self.owns(assembly, upper);
-        Ok(!is_so(first, second) && is_so(second, first))
+        let mut fits = |lower, upper| self.owns(component, lower) || self.owns(assembly, upper);
+        Ok(!fits(first, second) && fits(second, first))
     }
 
     fn owns(&mut self, definition: Instance<'m>, shape: Instance<'m>) -> bool {

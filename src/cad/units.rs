@@ -7,6 +7,15 @@ use crate::arm::faults::{expect, malformed, target};
 use crate::arm::reading::Reading;
 use crate::{Instance, Model, Result, mim};
 
+/// The exponents of a unit of length.
+pub(super) const LENGTH: [f64; 7] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+
+/// Rounds away the error of a conversion, so that 0.05 mm is never just under 0.05.
+pub(super) fn rounded(number: f64, digits: usize) -> f64 {
+    let text = format!("{number:.*e}", digits - 1);
+    text.parse().unwrap_or(number)
+}
+
 /// The unit of the coordinates of a shape.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -56,13 +65,13 @@ impl Units {
         reading.allowance.spend(listed.len());
         // Exporters list them in any order, so each is picked by its type.
         let mut unit_of = |entity, si_name| {
-            let is_so = |it: &&Instance<'_>| {
+            let has_type = |it: &&Instance<'_>| {
                 let si = it.cast::<mim::SiUnit>().and_then(|it| it.name().ok());
                 it.is_a(entity) || si == Some(si_name)
             };
             listed
                 .iter()
-                .find(is_so)
+                .find(has_type)
                 .map(|&it| Unit::gather(reading, it))
                 .transpose()
         };
@@ -79,15 +88,14 @@ impl Units {
 
 impl LengthUnit {
     fn new(unit: &Unit) -> Self {
-        let is_length = unit.dimensions() == [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+        let is_length = unit.dimensions() == LENGTH;
         let metres = unit
             .factor_to_si()
             .filter(|&it| is_length && it > 0.0 && it.is_finite());
-        // Fourteen digits, so that an inch of 2.54 cm equals one of 25.4 mm.
-        let rounded = |metres: f64| format!("{:.13e}", metres * 1e3).parse().ok();
         Self {
             name: unit.symbol().into(),
-            millimetres: metres.and_then(rounded),
+            // Fourteen digits, so that an inch of 2.54 cm equals one of 25.4 mm.
+            millimetres: metres.map(|it| rounded(it * 1e3, 14)),
         }
     }
 
@@ -129,7 +137,7 @@ fn context_of(representation: Instance<'_>) -> Result<Instance<'_>> {
 
 /// Reads the length unit of each context once.
 #[derive(Default)]
-pub(crate) struct Lengths<'m>(HashMap<Instance<'m>, LengthUnit>);
+pub(super) struct Lengths<'m>(HashMap<Instance<'m>, LengthUnit>);
 
 impl<'m> Lengths<'m> {
     fn of(
@@ -168,7 +176,7 @@ impl<'m> Lengths<'m> {
     }
 
     /// A point of a representation, in millimetres. The origin needs no unit.
-    pub(crate) fn in_millimetres(
+    pub(super) fn in_millimetres(
         &mut self,
         reading: &mut Reading<'m>,
         representation: Instance<'m>,

@@ -18,13 +18,13 @@ pub struct Answer<T> {
     found: T,
     diagnostics: Vec<Diagnostic>,
     /// The first error of the load. A record that was skipped may have been part of any answer.
-    damage: Option<Diagnostic>,
+    load_error: Option<Diagnostic>,
 }
 
 impl<T> Answer<T> {
     /// Whether the file was read whole, and all in it that bears on the answer was understood.
     pub fn is_complete(&self) -> bool {
-        self.damage.is_none() && self.diagnostics.is_empty()
+        self.load_error.is_none() && self.diagnostics.is_empty()
     }
 
     /// What was not understood: unknown types, a schema that is not mapped, and malformed objects.
@@ -59,7 +59,7 @@ impl<T: Serialize> Serialize for Answer<T> {
         let keys = Keys {
             found: &self.found,
             complete: self.is_complete(),
-            not_understood: self.damage.iter().chain(&self.diagnostics).collect(),
+            not_understood: self.load_error.iter().chain(&self.diagnostics).collect(),
         };
         keys.serialize(serializer)
     }
@@ -109,11 +109,10 @@ impl<'m> Inquiry<'m> {
         let mut seen = HashSet::default();
         self.diagnostics
             .retain(|it| seen.insert((it.instance, it.message.clone())));
-        let mut of_load = self.model.diagnostics().iter();
         Answer {
             found,
             diagnostics: self.diagnostics,
-            damage: of_load.find(|it| it.severity() == Severity::Error).cloned(),
+            load_error: first_error(self.model.diagnostics()).cloned(),
         }
     }
 
@@ -138,22 +137,23 @@ impl<'m> Inquiry<'m> {
     }
 }
 
-/// Bytes that an answer may repeat from row to row: so many, and so many for each instance.
-const REPEATS: (usize, usize) = (64 << 20, 1 << 10);
+/// An answer may repeat this many bytes from row to row, whatever the size of the file.
+const REPEAT_BASE: usize = 64 << 20;
+/// It may repeat this many more for each instance of the file.
+const REPEAT_PER_INSTANCE: usize = 1 << 10;
 
 /// Refuses output that would be quadratic, as for a long name in each of many rows.
 pub(super) fn limit_repeats<'m>(
     source: impl Into<Source<'m>>,
     sizes: impl Iterator<Item = usize>,
 ) -> Result<()> {
-    let limit = REPEATS
-        .1
+    let limit = REPEAT_PER_INSTANCE
         .saturating_mul(source.into().len())
-        .saturating_add(REPEATS.0);
+        .saturating_add(REPEAT_BASE);
     if sizes.fold(0, usize::saturating_add) <= limit {
         return Ok(());
     }
-    let (mebibytes, each) = (REPEATS.0 >> 20, REPEATS.1);
+    let (mebibytes, each) = (REPEAT_BASE >> 20, REPEAT_PER_INSTANCE);
     let message = format!(
         "the output would repeat more than the limit of {mebibytes} MiB and {each} bytes for each instance"
     );
@@ -170,4 +170,10 @@ pub(super) fn each_or_none<T>(
 
 pub(super) fn owned(text: Option<&str>) -> Option<String> {
     text.map(str::to_owned)
+}
+
+pub(crate) fn first_error(diagnostics: &[Diagnostic]) -> Option<&Diagnostic> {
+    diagnostics
+        .iter()
+        .find(|it| it.severity() == Severity::Error)
 }

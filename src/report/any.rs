@@ -2,11 +2,12 @@
 
 use serde::{Serialize, Serializer};
 
+use super::answer::first_error;
 use super::{
     Answer, Cardinalities, Groups, Identifications, IndentedList, Info, Occurrences, PartsList,
     Properties, Sheet, Source, Tree,
 };
-use crate::{Diagnostic, Error, ErrorKind, Model, Result, Severity};
+use crate::{Diagnostic, Error, ErrorKind, Model, Result};
 #[cfg(feature = "cad")]
 use {
     super::Placements,
@@ -158,10 +159,9 @@ impl AnyAnswer {
 }
 
 fn info(model: &Model<'_>) -> Kind {
-    let mut of_load = model.diagnostics().iter();
     Kind::Info {
         info: Box::new(Info::of(model)),
-        is_damaged: of_load.any(|it| it.severity() == Severity::Error),
+        is_damaged: first_error(model.diagnostics()).is_some(),
     }
 }
 

@@ -51,7 +51,7 @@ impl Assignment {
 }
 
 /// About what an assignment takes in the output, besides its text.
-const FRAME: usize = 100;
+const OVERHEAD: usize = 100;
 
 /// The assignments on some items.
 #[derive(Default)]
@@ -80,7 +80,7 @@ impl<'m> ByItem<'m> {
         let all = inquiry.read(arm::Assignment::all(model).filter(is_wanted));
         let mut items = HashMap::<_, OfItem>::default();
         for (index, assignment) in all.iter().enumerate() {
-            let size = FRAME + assignment.to_string().len();
+            let size = OVERHEAD + assignment.to_string().len();
             for &id in assignment.items() {
                 let item = items.entry(id).or_default();
                 item.assignments.push(index);

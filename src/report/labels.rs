@@ -44,7 +44,7 @@ impl<'m> Labels<'m> {
 
     fn name(&self, instance: Instance<'m>) -> String {
         let product = product(instance).map(|product| {
-            self.once(product.instance(), || {
+            self.cached(product.instance(), || {
                 let names = [product.name(), product.id()].into_iter().flatten();
                 let mut names = names.map(|it| brief(&it));
                 names.find(|it| !it.is_empty()).unwrap_or_default()
@@ -53,11 +53,11 @@ impl<'m> Labels<'m> {
         match product {
             Some(name) if !name.is_empty() => name,
             _ if instance.cast::<mim::Product>().is_some() => "product".into(),
-            _ => self.once(instance, || type_and_name(instance)),
+            _ => self.cached(instance, || type_and_name(instance)),
         }
     }
 
-    fn once(&self, instance: Instance<'_>, make: impl FnOnce() -> String) -> String {
+    fn cached(&self, instance: Instance<'_>, make: impl FnOnce() -> String) -> String {
         let mut names = self.names.borrow_mut();
         names.entry(instance.id()).or_insert_with(make).clone()
     }

@@ -7,7 +7,7 @@ use super::Source;
 use super::answer::{Answer, Inquiry, limit_repeats};
 use super::parts_list::{MaterialNames, Part};
 use super::sheet::{Sheet, cell};
-use super::tree::{Quantity, find_root};
+use super::tree::{Quantity, find_tops};
 use crate::Result;
 use crate::arm::{self, PartsLine};
 
@@ -45,10 +45,7 @@ impl IndentedList {
         Inquiry::answer(source.model, &[], |inquiry| {
             let tree = &*source.tree();
             inquiry.note(tree.diagnostics());
-            let tops = match root {
-                Some(root) => vec![find_root(source.model, &[tree], root)?],
-                None => tree.roots().collect(),
-            };
+            let tops = find_tops(source.model, tree, root)?;
             // No total is above those of the parts list, which has the limit on quantities.
             root.map_or_else(|| tree.parts_list(), |_| tops[0].parts_list())?;
             let mut materials = MaterialNames::default();

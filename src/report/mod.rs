@@ -26,7 +26,7 @@
 //! serialize too. Where a call takes an *item*, that is an
 //! instance number or the id or name of a product, as for [`find_item`](crate::arm::find_item).
 
-mod answer;
+pub(crate) mod answer;
 mod any;
 mod assignments;
 mod cardinalities;

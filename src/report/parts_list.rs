@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Source;
 use super::answer::{Answer, Inquiry, limit_repeats};
 use super::sheet::{Sheet, cell};
-use super::tree::{Product, Quantity, find_root};
+use super::tree::{Product, Quantity, find_tops};
 use crate::arm::{self, PartsLine};
 use crate::{InstanceId, Result};
 
@@ -129,20 +129,11 @@ impl PartsList {
         Inquiry::answer(source.model, &[], |inquiry| {
             let tree = &*source.tree();
             inquiry.note(tree.diagnostics());
-            let (lines, roots, unattached) = match root {
-                Some(root) => {
-                    let root = find_root(source.model, &[tree], root)?;
-                    (root.parts_list()?, vec![root], Vec::new())
-                }
-                None => {
-                    let unattached = tree.unattached().filter(|it| !it.is_raw_material());
-                    (
-                        tree.parts_list()?,
-                        tree.roots().collect(),
-                        unattached.collect(),
-                    )
-                }
-            };
+            let roots = find_tops(source.model, tree, root)?;
+            let lines = root.map_or_else(|| tree.parts_list(), |_| roots[0].parts_list())?;
+            let unattached = tree
+                .unattached()
+                .filter(|it| root.is_none() && !it.is_raw_material());
             let mut materials = MaterialNames::default();
             let mut part = |line: &PartsLine<'_, '_>| {
                 Part::new(
@@ -162,7 +153,7 @@ impl PartsList {
             Ok(Self {
                 parts: lines.iter().map(part).collect(),
                 roots: roots.iter().map(|it| it.instance().id()).collect(),
-                unattached: unattached.iter().map(|it| it.instance().id()).collect(),
+                unattached: unattached.map(|it| it.instance().id()).collect(),
             })
         })
     }

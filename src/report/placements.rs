@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::Source;
 use super::answer::{Answer, Inquiry, limit_repeats};
-use super::sheet::{Sheet, cell};
-use super::tree::find_root;
+use super::sheet::{Sheet, cell, numbers};
+use super::tree::find_tops;
 use crate::{InstanceId, Result, arm, cad};
 
 /// A place for each piece of the parts list. [`cad::Placements`] gives them one by one, and so
@@ -47,10 +47,7 @@ impl Placements {
             let placements = cad::Placements::new(tree);
             inquiry.note(tree.diagnostics());
             inquiry.note(placements.diagnostics());
-            let tops = match root {
-                Some(root) => vec![find_root(source.model, &[tree], root)?],
-                None => tree.roots().collect(),
-            };
+            let tops = find_tops(source.model, tree, root)?;
             let size = |it: arm::Node<'_, '_>| {
                 let texts =
                     it.product().name().len() + it.label().len() + it.file().map_or(0, str::len);
@@ -79,16 +76,15 @@ impl Placements {
             "r23", "r31", "r32", "r33",
         ];
         let rows = self.placements.iter().map(|it| {
-            let path: Vec<_> = it.path.iter().map(InstanceId::to_string).collect();
             let head = [
                 it.instance.to_string(),
                 it.label.clone(),
                 cell(it.file.as_ref()),
-                path.join(" "),
+                numbers(&it.path),
             ];
-            let numbers =
+            let matrix =
                 [3, 7, 11, 0, 1, 2, 4, 5, 6, 8, 9, 10].map(|at| cell(it.matrix.map(|it| it[at])));
-            let mut cells = head.into_iter().chain(numbers);
+            let mut cells = head.into_iter().chain(matrix);
             std::array::from_fn(|_| cells.next().unwrap_or_default())
         });
         Sheet::new(titles, rows)

@@ -2,15 +2,9 @@
 
 use super::answer::{Answer, Inquiry};
 use super::labels::Labels;
-use super::sheet::{Sheet, cell};
+use super::sheet::{Sheet, cell, numbers};
 use crate::cad::{Amount, DatumTarget, Pmi};
 use crate::{InstanceId, Model, Result};
-
-/// Instance numbers in one cell.
-pub(super) fn numbers<'i>(items: impl IntoIterator<Item = &'i InstanceId>) -> String {
-    let numbers: Vec<_> = items.into_iter().map(InstanceId::to_string).collect();
-    numbers.join(" ")
-}
 
 fn describe(target: &DatumTarget) -> String {
     let sizes = [&target.diameter, &target.length, &target.width];

@@ -122,7 +122,10 @@ impl Property {
 }
 
 /// A property and its parts, each once.
-fn parts(property: InstanceId, representations: &[PropertyRepresentation]) -> Vec<InstanceId> {
+fn instances_of(
+    property: InstanceId,
+    representations: &[PropertyRepresentation],
+) -> Vec<InstanceId> {
     let parts = representations
         .iter()
         .flat_map(PropertyRepresentation::origins);
@@ -211,7 +214,7 @@ impl Properties {
         });
         let mut drafts: Vec<_> = assigned.chain(materials).chain(independent).collect();
         if with_assignments {
-            assign(inquiry, &mut drafts, &mut answer.relationships)?;
+            attach_assignments(inquiry, &mut drafts, &mut answer.relationships)?;
         }
         answer.add_values(model, drafts)?;
         Ok(answer)
@@ -297,14 +300,14 @@ impl Properties {
 }
 
 /// Gives each property and relationship the assignments on it and on its parts.
-fn assign(
+fn attach_assignments(
     inquiry: &mut Inquiry<'_>,
     drafts: &mut [(Property, &[PropertyRepresentation])],
     relationships: &mut [PropertyRelationship],
 ) -> Result<()> {
     let of_properties = drafts.iter_mut();
     let of_properties =
-        of_properties.map(|(it, usages)| (parts(it.instance, usages), &mut it.assignments));
+        of_properties.map(|(it, usages)| (instances_of(it.instance, usages), &mut it.assignments));
     let of_relationships = relationships
         .iter_mut()
         .map(|it| (vec![it.instance], &mut it.assignments));

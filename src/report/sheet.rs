@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::printable;
+use crate::{InstanceId, printable};
 
 /// The rows of an answer, with instances named as people know them.
 #[derive(Clone, Debug)]
@@ -35,14 +35,14 @@ impl Sheet {
         let mut csv = csv::Writer::from_writer(out);
         csv.write_record(&self.titles)?;
         for row in &self.rows {
-            csv.write_record(row.iter().map(|cell| inert(cell)))?;
+            csv.write_record(row.iter().map(|cell| escape_cell(cell)))?;
         }
         csv.flush()
     }
 }
 
 /// A cell that neither a spreadsheet nor a terminal obeys.
-fn inert(cell: &str) -> String {
+fn escape_cell(cell: &str) -> String {
     let start = cell.trim_start();
     let is_number = start.parse::<f64>().is_ok_and(f64::is_finite);
     let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) && !is_number;
@@ -53,4 +53,10 @@ fn inert(cell: &str) -> String {
 /// The text of a value, or an empty cell.
 pub(super) fn cell(value: Option<impl ToString>) -> String {
     value.map(|it| it.to_string()).unwrap_or_default()
+}
+
+/// Instance numbers in one cell.
+pub(super) fn numbers<'i>(items: impl IntoIterator<Item = &'i InstanceId>) -> String {
+    let numbers: Vec<_> = items.into_iter().map(InstanceId::to_string).collect();
+    numbers.join(" ")
 }

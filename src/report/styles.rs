@@ -2,8 +2,7 @@
 
 use super::answer::{Answer, Inquiry};
 use super::labels::{Labels, brief};
-use super::pmi::numbers;
-use super::sheet::{Sheet, cell};
+use super::sheet::{Sheet, cell, numbers};
 use crate::cad::{Appearance, Styles};
 use crate::{InstanceId, Model, Result};
 

@@ -249,6 +249,18 @@ fn number(node: arm::Node<'_, '_>) -> InstanceId {
     node.instance().id()
 }
 
+/// The node that `root` names, or without `root` all roots of the tree.
+pub(super) fn find_tops<'t, 'm>(
+    model: &Model<'_>,
+    tree: &'t AssemblyTree<'m>,
+    root: Option<&str>,
+) -> Result<Vec<arm::Node<'t, 'm>>> {
+    Ok(match root {
+        Some(root) => vec![find_root(model, &[tree], root)?],
+        None => tree.roots().collect(),
+    })
+}
+
 /// The node that an item names, in the first of the trees that has it.
 pub(super) fn find_root<'t, 'm>(
     model: &Model<'_>,

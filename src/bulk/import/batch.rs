@@ -20,7 +20,7 @@ const BUFFER_SIZE: usize = 4 << 20;
 /// Bounds what must be copied when one file of a part changes.
 const PART_SIZE: usize = 128 << 20;
 /// Bounds the work that a kill undoes.
-const AGE: Duration = Duration::from_secs(30);
+const MAX_AGE: Duration = Duration::from_secs(30);
 
 pub(super) struct Batch {
     output: Output,
@@ -80,7 +80,7 @@ impl Batch {
         self.names.extend(replaced);
         self.files += 1;
         self.pending.append(rows);
-        let mut due = self.pending.take(false);
+        let mut due = self.pending.take_full();
         due.extend(self.pending.take_largest(BUFFER_SIZE));
         due.iter_mut().try_for_each(|rows| self.output.flush(rows))
     }
@@ -98,12 +98,12 @@ impl Batch {
     pub(super) fn is_due(&self, most_files: usize) -> bool {
         let writers = self.output.writers.iter().flatten();
         let written: usize = writers.map(Writer::bytes_written).sum();
-        self.files >= most_files || written >= PART_SIZE || self.start.elapsed() >= AGE
+        self.files >= most_files || written >= PART_SIZE || self.start.elapsed() >= MAX_AGE
     }
 
     pub(super) fn commit(mut self, folder: &Folder) -> io::Result<()> {
         let rest = self.of_instances.into_iter().filter(|it| it.len > 0);
-        for mut rows in rest.chain(self.pending.take(true)) {
+        for mut rows in rest.chain(self.pending.take_all()) {
             self.output.flush(&mut rows)?;
         }
         let writers = Table::all().zip(self.output.writers);

@@ -2,11 +2,44 @@
 
 use indexmap::IndexSet;
 
-use super::rows::{Column, ColumnValues};
 use crate::report::tables::{Cell, ColumnType};
 
 /// A longer record is left out of `instances`: a Parquet page ends at 2 GiB.
 const RECORD_SIZE: usize = 512 << 20;
+
+/// A column of [`Rows`](super::Rows), laid out as in Apache Arrow.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Column {
+    /// For each row, whether it is not null. A null has 0, an empty string or an empty list in
+    /// its place.
+    pub valid: Vec<bool>,
+    /// For a column of lists: where each row starts in `values`, and then where the last ends.
+    pub list_offsets: Option<Vec<i64>>,
+    /// One value for each row, or the elements of all lists.
+    pub values: ColumnValues,
+}
+
+/// The values of a [`Column`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ColumnValues {
+    /// Strings.
+    Text {
+        /// Where each string starts in `text`, and then where the last ends.
+        offsets: Vec<i64>,
+        /// All strings, one after the other.
+        text: String,
+    },
+    /// Instance numbers.
+    Id(Vec<u64>),
+    /// Integers.
+    Integer(Vec<i64>),
+    /// Floating-point numbers.
+    Real(Vec<f64>),
+    /// Truth values.
+    Boolean(Vec<bool>),
+}
 
 /// The values are held much as Parquet stores them, so a null has none.
 pub(super) struct Cells {

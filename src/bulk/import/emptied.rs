@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 
 use super::names::is_there;
 use super::stamp::hash_file;
-use super::walk::is_exchange_file;
+use super::walk::{is_exchange_file, is_hidden};
 
 /// For each path of the run, what is known of its earlier files, in all shards.
 #[derive(Default)]
@@ -51,9 +51,9 @@ impl Emptied {
                 && hash_file(path).is_ok_and(|(hash, _)| hashes.contains(&hash))
         };
         // A hidden folder may be a wastebasket or a snapshot, and is not imported.
-        let visible = WalkDir::new(root).into_iter().filter_entry(|entry| {
-            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-        });
+        let visible = WalkDir::new(root)
+            .into_iter()
+            .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry));
         let is_in_use = visible.flatten().any(|entry| was_renamed(entry.path()));
         (!is_in_use).then_some(*count)
     }

@@ -5,6 +5,7 @@ use foldhash::HashSet;
 
 use super::rows::{Pending, row};
 use super::tables::{FORMAT_VERSION, Table, Verdict};
+use crate::report::answer::first_error;
 use crate::report::tables::{Answers, Cell, TABLES};
 use crate::schema::bare_name;
 use crate::{Code, Diagnostic, Header, InstanceId, Model, Severity};
@@ -24,7 +25,7 @@ impl Wanted {
 }
 
 /// What is known of a file apart from its model.
-pub(super) struct Facts<'a> {
+pub(super) struct FileContext<'a> {
     pub(super) name: &'a str,
     pub(super) content: Option<(Hash, u64)>,
     pub(super) options: Option<&'a str>,
@@ -43,17 +44,21 @@ pub(super) struct Extract {
 }
 
 impl Extract {
-    pub(super) fn of_failure(file: &Facts<'_>, verdict: Verdict, cause: Vec<Diagnostic>) -> Self {
+    pub(super) fn of_failure(
+        file: &FileContext<'_>,
+        verdict: Verdict,
+        cause: Vec<Diagnostic>,
+    ) -> Self {
         let extract = Self {
             rows: Pending::new(),
             verdict,
             diagnostics: cause,
-            incomplete: Table::answers(),
+            incomplete: Table::answer_names(),
         };
-        extract.described(file, None)
+        extract.with_file_rows(file, None)
     }
 
-    pub(super) fn of_model(file: &Facts<'_>, model: &Model<'_>) -> Self {
+    pub(super) fn of_model(file: &FileContext<'_>, model: &Model<'_>) -> Self {
         let answers = Answers::new(model);
         let (mut rows, mut incomplete) = (Pending::new(), Vec::new());
         // These two tell what any of the answers did not understand.
@@ -75,7 +80,7 @@ impl Extract {
         let of_load = model.diagnostics();
         let too_large = file.has_signed_ids.then(|| id_too_large(model)).flatten();
         if too_large.is_some() {
-            incomplete = Table::answers();
+            incomplete = Table::answer_names();
         }
         let extract = Self {
             rows,
@@ -89,10 +94,10 @@ impl Extract {
                 .collect(),
             incomplete,
         };
-        extract.described(file, Some(model))
+        extract.with_file_rows(file, Some(model))
     }
 
-    fn described(mut self, file: &Facts<'_>, model: Option<&Model<'_>>) -> Self {
+    fn with_file_rows(mut self, file: &FileContext<'_>, model: Option<&Model<'_>>) -> Self {
         if file.wanted.has(Table::DIAGNOSTICS) {
             self.push_diagnostics(file);
         }
@@ -102,7 +107,7 @@ impl Extract {
         self
     }
 
-    fn push_diagnostics(&mut self, file: &Facts<'_>) {
+    fn push_diagnostics(&mut self, file: &FileContext<'_>) {
         for it in &self.diagnostics {
             let (line, column) = it.location().map(|at| (at.line(), at.column())).unzip();
             self.rows.push(
@@ -121,7 +126,7 @@ impl Extract {
         }
     }
 
-    fn push_file(&mut self, file: &Facts<'_>, model: Option<&Model<'_>>) {
+    fn push_file(&mut self, file: &FileContext<'_>, model: Option<&Model<'_>>) {
         let count = |severity| -> u64 {
             self.diagnostics
                 .iter()
@@ -181,10 +186,4 @@ fn id_too_large(model: &Model<'_>) -> Option<Diagnostic> {
         "{id} does not fit in a signed integer of 64 bits, so it and any like it are null in these tables"
     );
     Some(Diagnostic::error(Code::ID_TOO_LARGE, message))
-}
-
-pub(super) fn first_error(diagnostics: &[Diagnostic]) -> Option<&Diagnostic> {
-    diagnostics
-        .iter()
-        .find(|it| it.severity() == Severity::Error)
 }

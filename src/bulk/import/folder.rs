@@ -130,7 +130,7 @@ impl Folder {
             file.sync_all()?;
             fs::rename(draft, marker)?;
         }
-        folder.mend(&broken, &outdated)?;
+        folder.repair(&broken, &outdated)?;
         Ok(folder)
     }
 
@@ -184,7 +184,7 @@ impl Folder {
 
     /// Removes the broken parts, and gives the outdated ones the columns of this format version.
     /// They all change in one commit, so that the files of a table agree in their columns.
-    fn mend(&self, broken: &HashSet<String>, outdated: &[String]) -> io::Result<()> {
+    fn repair(&self, broken: &HashSet<String>, outdated: &[String]) -> io::Result<()> {
         if !broken.is_empty() {
             let change = self.change()?;
             broken.iter().try_for_each(|part| change.drop_part(part))?;

@@ -4,7 +4,8 @@
 //! as a counted reference, and hashes and compares it once more, which would take a third of the
 //! time of an import.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter};
 
 use bytes::Bytes;
 use parquet::basic::{Compression, Encoding};
@@ -12,12 +13,11 @@ use parquet::column::page::{CompressedPage, Page, PageWriter};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::statistics::Statistics;
-use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
+use parquet::file::writer::{SerializedPageWriter, SerializedRowGroupWriter, TrackedWrite};
 use parquet::schema::types::ColumnDescPtr;
 
 use super::cells::Cells;
 use super::encodings::{deltas, pack, run, runs, width_of};
-use super::part::RowGroup;
 use crate::report::tables::ColumnType;
 
 /// Parquet's definition levels, for a nullable value and for a nullable list of values.
@@ -50,7 +50,7 @@ impl Encoder {
         cells: &Cells,
         rows: usize,
         column: ColumnDescPtr,
-        group: &mut RowGroup<'_>,
+        group: &mut SerializedRowGroupWriter<'_, BufWriter<File>>,
     ) -> io::Result<()> {
         let mut pages = Vec::new();
         let has_dictionary = !cells.dictionary.is_empty();
@@ -66,11 +66,11 @@ impl Encoder {
                 is_sorted: false,
             })?);
         }
-        let places = levels(cells, rows, &mut self.page);
+        let level_count = levels(cells, rows, &mut self.page);
         let encoding = values(cells, &mut self.page);
         pages.push(self.compress(|buf| Page::DataPage {
             buf,
-            num_values: places as u32,
+            num_values: level_count as u32,
             encoding,
             def_level_encoding: Encoding::RLE,
             rep_level_encoding: Encoding::RLE,
@@ -89,7 +89,7 @@ impl Encoder {
         let mut metadata = ColumnChunkMetaData::builder(column)
             .set_compression(Compression::SNAPPY)
             .set_encodings(vec![Encoding::PLAIN, Encoding::RLE, encoding])
-            .set_num_values(places as i64)
+            .set_num_values(level_count as i64)
             .set_total_compressed_size(chunk.len() as i64)
             .set_total_uncompressed_size(uncompressed as i64)
             .set_dictionary_page_offset(has_dictionary.then_some(0))

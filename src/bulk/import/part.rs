@@ -11,9 +11,7 @@ use parquet::data_type::{BoolType, ByteArrayType, DataType, DoubleType, Int64Typ
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
-use parquet::file::writer::{
-    SerializedColumnWriter, SerializedFileWriter, SerializedRowGroupWriter,
-};
+use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::ColumnDescriptor;
 
@@ -29,7 +27,6 @@ const VERSION_KEY: &str = "part21.format_version";
 const TABLES_KEY: &str = "part21.tables";
 
 pub(super) type Writer = SerializedFileWriter<BufWriter<File>>;
-pub(super) type RowGroup<'w> = SerializedRowGroupWriter<'w, BufWriter<File>>;
 
 pub(super) fn create(table: Table, path: &Path) -> io::Result<Writer> {
     // These are for copies. New rows are encoded by `pages`.
@@ -201,7 +198,7 @@ impl<'p> Stored<'p> {
         keeps: impl Fn(&str) -> bool,
         to: &mut Writer,
     ) -> io::Result<()> {
-        let (answers, mut encoder) = (Table::answers(), Encoder::new());
+        let (answers, mut encoder) = (Table::answer_names(), Encoder::new());
         let columns = to.schema_descr().columns().to_vec();
         for index in 0..self.reader.num_row_groups() {
             let group = self.reader.get_row_group(index)?;

@@ -8,13 +8,16 @@ use blake3::Hash;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use super::Import;
 use super::emptied::Emptied;
 use super::folder::{Folder, failed};
 use super::names::{Names, is_there, locate, locate_missing};
+use super::options::Import;
 use super::part::Entry;
+use super::stamp::digest;
 use super::tables::Verdict;
-use super::walk::{about, is_link_to_folder, is_taken, unfollowed, unreached, walk};
+use super::walk::{
+    folder_link_warning, in_file, is_imported, is_link_to_folder, unreachable_path, walk,
+};
 use crate::{Code, Diagnostic, Error, Result};
 
 /// What the tables hold of a file.
@@ -69,7 +72,7 @@ impl Plan {
         let (mut warnings, mut names_differ) = (Vec::new(), false);
         let folder = Folder::open(&import.folder, &mut warnings, |entry| {
             names_differ |= Path::new(entry.name).is_absolute() == import.base.is_some();
-            plan.recall(&entry, &roots);
+            plan.add_stored(&entry, &roots);
         });
         let folder = folder.map_err(|error| failed(&import.folder, error))?;
         if names_differ {
@@ -84,7 +87,7 @@ impl Plan {
         }
         plan.diagnostics.append(&mut warnings);
         if !import.is_removal_confirmed {
-            roots.iter().for_each(|root| plan.spare_if_emptied(root));
+            roots.iter().for_each(|root| plan.skip_if_emptied(root));
         }
         plan.set_aside_absent_files();
         let output = fs::canonicalize(&import.folder)?;
@@ -103,7 +106,7 @@ impl Plan {
                     roots.insert(root);
                 }
                 Err(error) => {
-                    self.diagnostics.push(unreached(path, &error));
+                    self.diagnostics.push(unreachable_path(path, &error));
                     self.missing.extend(locate_missing(path));
                 }
             }
@@ -113,7 +116,7 @@ impl Plan {
 
     /// New files below such a path are left out too. Otherwise one stray file in a mount point
     /// would let the next run remove all the others.
-    fn spare_if_emptied(&mut self, root: &Path) {
+    fn skip_if_emptied(&mut self, root: &Path) {
         let Some(count) = self.emptied.lost(root) else {
             return;
         };
@@ -122,7 +125,7 @@ impl Plan {
              not mounted, so this path is skipped and its rows are kept; `confirm-removal` removes them"
         );
         let error = Diagnostic::error(Code::ALL_FILES_GONE, message);
-        self.diagnostics.push(about(root, error));
+        self.diagnostics.push(in_file(root, error));
         self.missing.insert(root.into());
     }
 
@@ -145,14 +148,13 @@ impl Plan {
     }
 
     /// A file's shard follows from its name alone, so workers need not see the same listing.
-    fn is_mine(&self, name: &str) -> bool {
+    fn is_in_shard(&self, name: &str) -> bool {
         let (index, count) = self.shard;
         count == 1
-            || super::digest(blake3::hash(name.as_bytes())) % u64::from(count)
-                == u64::from(index % count)
+            || digest(blake3::hash(name.as_bytes())) % u64::from(count) == u64::from(index % count)
     }
 
-    fn recall(&mut self, entry: &Entry<'_>, roots: &IndexSet<PathBuf>) {
+    fn add_stored(&mut self, entry: &Entry<'_>, roots: &IndexSet<PathBuf>) {
         // Or else the table `instances` would come to lack the files that change.
         self.with_instances |= entry.with_instances;
         let hash = Hash::from_hex(entry.hash).ok();
@@ -172,7 +174,7 @@ impl Plan {
                     .or_default()
                     .push(entry.name.into());
             }
-        } else if self.is_mine(entry.name) {
+        } else if self.is_in_shard(entry.name) {
             let known = Known {
                 hash,
                 verdict: Verdict::named(entry.status),
@@ -189,8 +191,8 @@ impl Plan {
         if self.missing.contains(root) {
             return;
         }
-        for met in walk(root, roots, Some(output)) {
-            let entry = match met {
+        for found in walk(root, roots, Some(output)) {
+            let entry = match found {
                 Ok(entry) => entry,
                 Err(failure) => {
                     self.diagnostics.push(failure);
@@ -198,14 +200,14 @@ impl Plan {
                 }
             };
             let name = self.names.name(entry.path());
-            if !self.is_mine(&name) || self.files.contains_key(&name) {
+            if !self.is_in_shard(&name) || self.files.contains_key(&name) {
                 continue;
             }
             if is_link_to_folder(&entry) {
-                self.diagnostics.extend(unfollowed(&entry, roots));
+                self.diagnostics.extend(folder_link_warning(&entry, roots));
             } else if let Some(known) = self.doubtful.remove(&name) {
                 self.files.insert(name, Some(known));
-            } else if is_taken(&entry) {
+            } else if is_imported(&entry) {
                 self.files.insert(name, None);
             } else {
                 self.skipped += 1;

@@ -8,16 +8,16 @@ use std::{fmt, fs, io};
 use blake3::Hash;
 use foldhash::HashMap;
 
-use super::batches::Batches;
-use super::digest;
-use super::extract::{Extract, Facts, Wanted, first_error};
+use super::extract::{Extract, FileContext, Wanted};
 use super::names::{Names, locate, locate_missing};
+use super::row_stream::RowStream;
 use super::rows::Rows;
-use super::stamp::{file_metadata, hash_file};
+use super::stamp::{digest, file_metadata, hash_file};
 use super::tables::{Table, Verdict};
-use super::walk::about;
+use super::walk::in_file;
 use crate::bulk::budget::lock;
 use crate::express::Library;
+use crate::report::answer::first_error;
 use crate::{Code, Diagnostic, Error, ErrorKind, Model, Reader, Result, Schema};
 
 /// Gives the rows that an [`Import`](super::Import) would write, in memory and as typed columns.
@@ -129,7 +129,7 @@ impl TableReader {
             let reading = reader.read(&name, &path, None)?;
             Ok((name, reading.extract.rows, reading.model.map(Box::new)))
         });
-        Batches::new(files, self.wanted)
+        RowStream::new(files, self.wanted)
     }
 
     /// The rows of a model, with `path` in the column of that name. In `files`, the columns
@@ -142,14 +142,14 @@ impl TableReader {
         model: &'m Model<'m>,
         path: &str,
     ) -> (impl Iterator<Item = Rows> + Send + use<'m>, Vec<Diagnostic>) {
-        let facts = Facts {
+        let context = FileContext {
             name: path,
             content: None,
             options: None,
             wanted: self.wanted,
             has_signed_ids: self.has_signed_ids,
         };
-        let mut extract = Extract::of_model(&facts, model);
+        let mut extract = Extract::of_model(&context, model);
         let of_tables = extract.diagnostics.drain(model.diagnostics().len()..);
         let reasons = first_error(model.diagnostics())
             .cloned()
@@ -157,7 +157,7 @@ impl TableReader {
             .chain(of_tables)
             .collect();
         let file = std::iter::once(Ok((path.into(), extract.rows, Some(model))));
-        (Batches::new(file, self.wanted).flatten(), reasons)
+        (RowStream::new(file, self.wanted).flatten(), reasons)
     }
 
     /// All that bears on the rows of a file, apart from its content. It is stored with them.
@@ -170,7 +170,7 @@ impl TableReader {
     /// Fails only if the caller cancels. With a `refusal`, the file is not loaded.
     pub(super) fn read(&self, name: &str, path: &Path, refusal: Option<Error>) -> Result<Reading> {
         let options = self.options();
-        let facts = |content| Facts {
+        let context = |content| FileContext {
             name,
             content,
             options: Some(&options),
@@ -182,13 +182,13 @@ impl TableReader {
             let (extract, model) = match loaded {
                 Ok(mut model) => {
                     self.bind(&mut model)?;
-                    (Extract::of_model(&facts(content), &model), Some(model))
+                    (Extract::of_model(&context(content), &model), Some(model))
                 }
                 Err(error) if error.diagnostics().is_empty() => return Err(error),
                 Err(error) => {
                     let cause = error.diagnostics().into();
                     (
-                        Extract::of_failure(&facts(content), Verdict::Refused, cause),
+                        Extract::of_failure(&context(content), Verdict::Refused, cause),
                         None,
                     )
                 }
@@ -207,11 +207,11 @@ impl TableReader {
             Ok(outcome) => return outcome,
             Err(_) => Diagnostic::error(Code::INTERNAL, "reading this file panicked"),
         };
-        let cause = vec![about(path, cause)];
+        let cause = vec![in_file(path, cause)];
         Ok(Reading {
             content: None,
             model: None,
-            extract: Extract::of_failure(&facts(None), Verdict::Unreadable, cause),
+            extract: Extract::of_failure(&context(None), Verdict::Unreadable, cause),
         })
     }
 

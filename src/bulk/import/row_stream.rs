@@ -12,12 +12,12 @@ use super::rows::{BATCH_SIZE, Pending, Rows};
 use crate::{Model, Result};
 
 /// The instances whose rows are made at once.
-const STEP: u32 = 4096;
+const SLOTS_PER_STEP: u32 = 4096;
 
 /// The name of a file, the rows of its answers, and its model.
 type File<M> = (Box<str>, Pending, Option<M>);
 
-pub(super) struct Batches<F, M> {
+pub(super) struct RowStream<F, M> {
     files: Fuse<F>,
     /// The file that still has rows of `instances` or `references` to give, and its next slot.
     current: Option<(Box<str>, M, u32)>,
@@ -27,7 +27,7 @@ pub(super) struct Batches<F, M> {
     ready: VecDeque<Rows>,
 }
 
-impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Batches<F, M> {
+impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> RowStream<F, M> {
     pub(super) fn new(files: F, wanted: Wanted) -> Self {
         let tables = instances::TABLES.into_iter().filter(|&it| wanted.has(it));
         Self {
@@ -40,7 +40,9 @@ impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Batc
     }
 
     fn add_instances(&mut self, name: Box<str>, model: M, start: u32) {
-        let end = start.saturating_add(STEP).min(model.arena.slot_count());
+        let end = start
+            .saturating_add(SLOTS_PER_STEP)
+            .min(model.arena.slot_count());
         for rows in &mut self.of_instances {
             let Ok(()) = instances::fill(rows, (&model, &name), start..end, BATCH_SIZE, |full| {
                 self.ready.push_back(replace(full, Rows::new(full.table)));
@@ -52,7 +54,7 @@ impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Batc
 }
 
 impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Iterator
-    for Batches<F, M>
+    for RowStream<F, M>
 {
     type Item = Result<Rows>;
 
@@ -65,13 +67,13 @@ impl<'m, F: Iterator<Item = Result<File<M>>>, M: Deref<Target = Model<'m>>> Iter
             match self.files.next() {
                 Some(Ok((name, rows, model))) => {
                     self.pending.append(rows);
-                    self.ready.extend(self.pending.take(false));
+                    self.ready.extend(self.pending.take_full());
                     self.current = model.map(|model| (name, model, 0));
                 }
                 Some(Err(error)) => return Some(Err(error)),
                 None => {
                     let rest = take(&mut self.of_instances).into_iter();
-                    self.ready.extend(self.pending.take(true));
+                    self.ready.extend(self.pending.take_all());
                     self.ready.extend(rest.filter(|it| it.len > 0));
                     break;
                 }

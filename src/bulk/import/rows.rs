@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::cells::Cells;
+use super::cells::{Cells, Column};
 use super::pages::Encoder;
 use super::part::Writer;
 use super::tables::Table;
@@ -26,40 +26,6 @@ pub struct Rows {
     /// About the bytes of its [`Column`]s.
     pub(super) size: usize,
     pub(super) columns: Vec<Cells>,
-}
-
-/// A column of [`Rows`], laid out as in Apache Arrow.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Column {
-    /// For each row, whether it is not null. A null has 0, an empty string or an empty list in
-    /// its place.
-    pub valid: Vec<bool>,
-    /// For a column of lists: where each row starts in `values`, and then where the last ends.
-    pub list_offsets: Option<Vec<i64>>,
-    /// One value for each row, or the elements of all lists.
-    pub values: ColumnValues,
-}
-
-/// The values of a [`Column`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum ColumnValues {
-    /// Strings.
-    Text {
-        /// Where each string starts in `text`, and then where the last ends.
-        offsets: Vec<i64>,
-        /// All strings, one after the other.
-        text: String,
-    },
-    /// Instance numbers.
-    Id(Vec<u64>),
-    /// Integers.
-    Integer(Vec<i64>),
-    /// Floating-point numbers.
-    Real(Vec<f64>),
-    /// Truth values.
-    Boolean(Vec<bool>),
 }
 
 impl Rows {
@@ -153,13 +119,15 @@ impl Pending {
         }
     }
 
-    /// Takes the batches that cannot grow any more, or all of them.
-    pub(super) fn take(&mut self, all: bool) -> Vec<Rows> {
-        let taken = self.0.iter_mut().flat_map(|batches| {
-            let count = batches.len().saturating_sub(usize::from(!all));
-            batches.drain(..count)
-        });
-        taken.collect()
+    /// Takes the batches that cannot grow any more: all but the last of each table.
+    pub(super) fn take_full(&mut self) -> Vec<Rows> {
+        let full = self.0.iter_mut();
+        full.flat_map(|it| it.drain(..it.len().saturating_sub(1)))
+            .collect()
+    }
+
+    pub(super) fn take_all(&mut self) -> Vec<Rows> {
+        self.0.iter_mut().flat_map(std::mem::take).collect()
     }
 
     /// Takes the batches of the table that has the most, if all together exceed `limit` bytes.

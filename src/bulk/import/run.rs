@@ -9,16 +9,17 @@ use blake3::Hash;
 use foldhash::HashMap;
 
 use super::batch::Batch;
-use super::extract::first_error;
 use super::folder::{Folder, failed};
 use super::names::is_there;
+use super::options::Import;
 use super::plan::{Known, Plan};
 use super::reader::{Reading, TableReader};
 use super::rows::Pending;
 use super::stamp::{Stamp, hash_file};
+use super::summary::{ImportProgress, ImportSummary};
 use super::tables::Verdict;
-use super::{Import, ImportProgress, ImportSummary};
 use crate::bulk::budget::{Budget, lock};
+use crate::report::answer::first_error;
 use crate::{Code, Diagnostic, Error, ErrorKind, Result};
 
 struct Run<'r> {
@@ -35,7 +36,21 @@ struct Run<'r> {
     summary: Mutex<ImportSummary>,
 }
 
-pub(super) fn run(import: &Import, paths: &[PathBuf]) -> Result<ImportSummary> {
+impl Import {
+    /// Brings the tables up to date with these files, and with the exchange files anywhere below
+    /// these folders. Rows of other paths stay, unless their file has moved here.
+    ///
+    /// # Errors
+    /// If the output cannot be written, is of a newer format, or holds paths of the other kind
+    /// than [`relative_to`](Self::relative_to) asks for. A bad input is no error: see
+    /// [`ImportSummary::failed`] and [`ImportSummary::diagnostics`].
+    pub fn run(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<ImportSummary> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
+        run(self, &paths)
+    }
+}
+
+fn run(import: &Import, paths: &[PathBuf]) -> Result<ImportSummary> {
     let (mut plan, folder) = Plan::make(import, paths)?;
     let failed = |error| failed(&import.folder, error);
     let summary = ImportSummary {
@@ -117,12 +132,14 @@ impl Run<'_> {
         };
         reading.model = None;
         drop(share);
-        self.commit_if_any(due)?;
+        if !due.is_empty() {
+            self.commit(due)?;
+        }
         self.report(&path, reading.extract.verdict, Some(&reading))
     }
 
     fn has_content(&self, path: &Path, stamp: &Stamp, hash: Hash) -> bool {
-        if self.stamps.binary_search(&stamp.with(hash)).is_ok() {
+        if self.stamps.binary_search(&stamp.digest_with(hash)).is_ok() {
             return true;
         }
         let is_same = hash_file(path).is_ok_and(|(found, _)| found == hash);
@@ -134,18 +151,18 @@ impl Run<'_> {
 
     fn remember(&self, stamp: &Stamp, hash: Hash) {
         if stamp.is_settled {
-            lock(&self.new_stamps).push(stamp.with(hash));
+            lock(&self.new_stamps).push(stamp.digest_with(hash));
         }
     }
 
     /// Adds a file to a batch, and gives the batches that are due.
     fn store(&self, name: Box<str>, reading: &mut Reading) -> io::Result<Vec<Batch>> {
         let rows = replace(&mut reading.extract.rows, Pending::new());
-        let twins = reading
+        let same_content = reading
             .content
             .and_then(|(hash, _)| lock(&self.elsewhere).remove(&hash));
-        let mut moved = twins.unwrap_or_default();
-        moved.retain(|twin| is_there(&self.plan.names.path(twin)) == Some(false));
+        let mut moved = same_content.unwrap_or_default();
+        moved.retain(|other| is_there(&self.plan.names.path(other)) == Some(false));
         lock(&self.summary).removed += moved.len() as u64;
 
         let idle = lock(&self.batches).pop();
@@ -159,14 +176,6 @@ impl Run<'_> {
         Ok(batches
             .extract_if(.., |batch| batch.is_due(self.import.batch))
             .collect())
-    }
-
-    fn commit_if_any(&self, batches: Vec<Batch>) -> io::Result<()> {
-        if batches.is_empty() {
-            Ok(())
-        } else {
-            self.commit(batches)
-        }
     }
 
     fn commit(&self, batches: Vec<Batch>) -> io::Result<()> {

@@ -7,10 +7,8 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use blake3::{Hash, Hasher};
 
-use super::digest;
-
 /// A file changed this lately could change again within the same tick of its clock.
-const SETTLED: Duration = Duration::from_secs(2);
+const SETTLING_TIME: Duration = Duration::from_secs(2);
 
 /// The name, size and times of a file. Once they were seen with a hash, they stand for it.
 pub(super) struct Stamp {
@@ -40,11 +38,11 @@ impl Stamp {
             facts: numbers.chain(name.bytes()).collect(),
             is_settled: changed
                 .or(modified)
-                .is_some_and(|time| time.elapsed().is_ok_and(|age| age > SETTLED)),
+                .is_some_and(|time| time.elapsed().is_ok_and(|age| age > SETTLING_TIME)),
         })
     }
 
-    pub(super) fn with(&self, hash: Hash) -> u64 {
+    pub(super) fn digest_with(&self, hash: Hash) -> u64 {
         digest(
             Hasher::new()
                 .update(hash.as_bytes())
@@ -85,4 +83,9 @@ pub(super) fn hash_file(path: &Path) -> io::Result<(Hash, u64)> {
     let mut hasher = Hasher::new();
     hasher.update_reader(File::open(path)?)?;
     Ok((hasher.finalize(), hasher.count()))
+}
+
+/// The first 64 bits of a hash.
+pub(super) fn digest(hash: Hash) -> u64 {
+    u64::from_le_bytes(std::array::from_fn(|index| hash.as_bytes()[index]))
 }

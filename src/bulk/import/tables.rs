@@ -93,7 +93,7 @@ impl Table {
     }
 
     /// The names of the tables of the answers.
-    pub(super) fn answers() -> Vec<String> {
+    pub(super) fn answer_names() -> Vec<String> {
         TABLES.iter().map(|it| it.name.into()).collect()
     }
 }
@@ -150,5 +150,25 @@ impl Verdict {
             .into_iter()
             .find(|it| it.name() == name)
             .unwrap_or(Self::Unreadable)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Without a new version, old Parquet files would not be upgraded, and the files of one table
+    /// would differ in their columns.
+    #[test]
+    fn new_columns_need_a_new_format_version() {
+        assert_eq!(
+            (
+                FORMAT_VERSION,
+                Table::all().flat_map(Table::columns).count()
+            ),
+            (2, 302),
+            "the columns changed: raise FORMAT_VERSION unless that was done since the last \
+             release, then update this pair, docs/tables.md and docs/import.md"
+        );
     }
 }

@@ -29,15 +29,15 @@ pub fn find_files(
     for path in paths {
         match locate(path.as_ref()) {
             Ok(root) => drop(roots.insert(root)),
-            Err(error) => diagnostics.push(unreached(path.as_ref(), &error)),
+            Err(error) => diagnostics.push(unreachable_path(path.as_ref(), &error)),
         }
     }
-    for met in roots.iter().flat_map(|root| walk(root, &roots, None)) {
-        match met {
+    for found in roots.iter().flat_map(|root| walk(root, &roots, None)) {
+        match found {
             Ok(entry) if is_link_to_folder(&entry) => {
-                diagnostics.extend(unfollowed(&entry, &roots));
+                diagnostics.extend(folder_link_warning(&entry, &roots));
             }
-            Ok(entry) if is_taken(&entry) => {
+            Ok(entry) if is_imported(&entry) => {
                 let size = fs::metadata(entry.path()).map_or(0, |it| it.len());
                 files.push((entry.into_path(), size));
             }
@@ -64,16 +64,16 @@ pub(super) fn walk(
     let entries = WalkDir::new(root).follow_root_links(false).into_iter();
     entries
         .filter_entry(is_visited)
-        .filter_map(|met| match met {
+        .filter_map(|found| match found {
             Ok(entry) => (!entry.file_type().is_dir()).then_some(Ok(entry)),
             Err(error) => {
                 let path = error.path().unwrap_or(root);
-                Some(Err(unreached(path, error.io_error()?)))
+                Some(Err(unreachable_path(path, error.io_error()?)))
             }
         })
 }
 
-fn is_hidden(entry: &DirEntry) -> bool {
+pub(super) fn is_hidden(entry: &DirEntry) -> bool {
     entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
@@ -82,28 +82,31 @@ pub(super) fn is_link_to_folder(entry: &DirEntry) -> bool {
 }
 
 /// The warning for a link to a folder, unless it is hidden or its files are reached anyway.
-pub(super) fn unfollowed(link: &DirEntry, roots: &IndexSet<PathBuf>) -> Option<Diagnostic> {
+pub(super) fn folder_link_warning(
+    link: &DirEntry,
+    roots: &IndexSet<PathBuf>,
+) -> Option<Diagnostic> {
     let message = "this link to a folder is not followed: name it to import it";
     let is_covered = fs::canonicalize(link.path())
         .is_ok_and(|target| target.ancestors().any(|above| roots.contains(above)));
     (!is_covered && !is_hidden(link))
-        .then(|| about(link.path(), Diagnostic::warning(Code::FOLDER_LINK, message)))
+        .then(|| in_file(link.path(), Diagnostic::warning(Code::FOLDER_LINK, message)))
 }
 
 /// A file that the user named is taken whatever it is.
-pub(super) fn is_taken(file: &DirEntry) -> bool {
+pub(super) fn is_imported(file: &DirEntry) -> bool {
     file.depth() == 0 || !is_hidden(file) && is_exchange_file(file.path())
 }
 
-pub(super) fn about(path: &Path, diagnostic: Diagnostic) -> Diagnostic {
+pub(super) fn in_file(path: &Path, diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic {
         file: Some(path.into()),
         ..diagnostic
     }
 }
 
-pub(super) fn unreached(path: &Path, error: &io::Error) -> Diagnostic {
-    about(
+pub(super) fn unreachable_path(path: &Path, error: &io::Error) -> Diagnostic {
+    in_file(
         path,
         Diagnostic::error(Code::IO, format!("cannot look at this path: {error}")),
     )

@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::colours::{self, Body};
+use super::occurrence::{NewOccurrence, ProductKey};
 use super::part::Part;
-use super::{NewOccurrence, writing};
+use super::writing::{self, Content};
 use crate::{Error, Model, Result};
 
 /// Builds an assembly from part files, as one AP242 model.
@@ -33,27 +34,11 @@ pub struct AssemblyBuilder<'source> {
     products: Vec<Product<'source>>,
 }
 
-/// A part or an assembly in one [`AssemblyBuilder`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ProductKey {
-    builder: u64,
-    pub(super) index: usize,
-}
-
 #[derive(Debug)]
 struct Product<'source> {
     content: Content<'source>,
     /// Whether it has a solid or shell to colour, at any depth.
     has_body: bool,
-}
-
-#[derive(Debug)]
-pub(super) enum Content<'source> {
-    Part(Box<Part<'source>>),
-    Assembly {
-        name: String,
-        occurrences: Vec<NewOccurrence>,
-    },
 }
 
 impl Default for AssemblyBuilder<'_> {

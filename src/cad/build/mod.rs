@@ -9,20 +9,11 @@ mod part;
 mod split;
 mod writing;
 
-pub use builder::{AssemblyBuilder, ProductKey};
-pub use occurrence::NewOccurrence;
+pub use builder::AssemblyBuilder;
+pub use occurrence::{NewOccurrence, ProductKey};
 pub use split::{Split, SplitFile};
-
-use crate::{Code, Diagnostic, Model};
 
 crate::diagnostic::codes! {
     /// The shape of a part is in another file, which is not copied.
     EXTERNAL_SHAPE = "external-shape";
-}
-
-fn warning(model: &Model<'_>, code: Code, message: String) -> Diagnostic {
-    Diagnostic {
-        file: model.source.path.clone(),
-        ..Diagnostic::warning(code, message)
-    }
 }

@@ -2,11 +2,18 @@
 
 use glam::DMat3;
 
-use super::{ProductKey, colours};
+use super::colours;
 use crate::{Error, Result};
 
 /// How far the axes of a matrix may be from unit length and from right angles.
 const TOLERANCE: f64 = 1e-6;
+
+/// A part or an assembly in one [`AssemblyBuilder`](super::AssemblyBuilder).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ProductKey {
+    pub(super) builder: u64,
+    pub(super) index: usize,
+}
 
 /// One use of a part or sub-assembly, for [`AssemblyBuilder::add_assembly`](super::AssemblyBuilder::add_assembly).
 #[derive(Clone, Debug, PartialEq)]

@@ -2,11 +2,10 @@
 
 use foldhash::HashSet;
 
-use super::warning;
-use crate::arm::occurrence::shapes::is_body;
 use crate::arm::reading::Reading;
 use crate::arm::{AssemblyTree, Node};
-use crate::cad::Units;
+use crate::cad::part_files::has_only_placements;
+use crate::cad::units::Units;
 use crate::schema::{Dictionary, SchemaKind};
 use crate::{Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity};
 
@@ -164,9 +163,7 @@ fn root_and_shape<'t, 'm>(
 pub(super) fn stub_warning<'m>(reading: &Reading<'m>, part: Node<'_, 'm>) -> Option<Diagnostic> {
     let files = part.product().files();
     let first = files.first()?;
-    let shapes = reading.shapes(part.instance()).into_iter();
-    let mut items = shapes.flat_map(|it| reading.shape_items(it));
-    if items.any(|it| is_body(it) || !it.is_a("placement")) {
+    if !has_only_placements(reading, part.instance()) {
         return None;
     }
     let more = match files.len() - 1 {
@@ -179,4 +176,12 @@ pub(super) fn stub_warning<'m>(reading: &Reading<'m>, part: Node<'_, 'm>) -> Opt
     );
     let instance = part.instance();
     Some(warning(instance.model(), Code::EXTERNAL_SHAPE, message).about(instance.id()))
+}
+
+/// A warning that names the model's file.
+pub(super) fn warning(model: &Model<'_>, code: Code, message: String) -> Diagnostic {
+    Diagnostic {
+        file: model.source.path.clone(),
+        ..Diagnostic::warning(code, message)
+    }
 }

@@ -7,8 +7,7 @@ use foldhash::HashSet;
 
 use super::file_names::FileNames;
 use super::folder::Folder;
-use super::part::stub_warning;
-use super::warning;
+use super::part::{stub_warning, warning};
 use crate::arm::reading::Reading;
 use crate::arm::unknown::unmapped_schema;
 use crate::diagnostic::Log;

@@ -2,9 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::NewOccurrence;
-use super::builder::Content;
 use super::colours::{self, Body};
+use super::occurrence::NewOccurrence;
 use super::part::Part;
 use crate::arm::{Definition, ProductOccurrence, ProductView};
 use crate::mim::{self, SiPrefix, SiUnitName};
@@ -13,6 +12,16 @@ use crate::{Code, Error, Header, InstanceId, Model, Param, Record, Result};
 
 const SCHEMA: &str = "ap242_managed_model_based_3d_engineering_mim_lf";
 const SCHEMA_YEAR: i64 = 2022;
+
+/// A product as it was added to the builder.
+#[derive(Debug)]
+pub(super) enum Content<'source> {
+    Part(Box<Part<'source>>),
+    Assembly {
+        name: String,
+        occurrences: Vec<NewOccurrence>,
+    },
+}
 
 /// A product in the new model.
 struct Written {

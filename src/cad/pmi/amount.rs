@@ -4,9 +4,7 @@ use crate::Instance;
 use crate::arm::Measure;
 use crate::arm::reading::Reading;
 use crate::cad::attributes::optional_reference;
-
-/// The exponents of a unit of length.
-const LENGTH: [f64; 7] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+use crate::cad::units::{LENGTH, rounded};
 
 /// A length or an angle, as the file writes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,12 +17,6 @@ pub struct Amount {
     pub unit: Option<String>,
     /// A length in millimetres.
     pub millimetres: Option<f64>,
-}
-
-/// Rounds away the error of a conversion, so that 0.05 mm is never just under 0.05.
-pub(super) fn rounded(number: f64, digits: usize) -> f64 {
-    let text = format!("{number:.*e}", digits - 1);
-    text.parse().unwrap_or(number)
 }
 
 /// The digits of a number that survive arithmetic.
@@ -73,4 +65,29 @@ impl Amount {
             .is_a(entity)
             .then(|| Self::at(reading, owner, attribute))?
     }
+}
+
+/// Exporters that convert inches write 0.438 as 0.438000000001753.
+const SHOWN_DIGITS: usize = 9;
+
+pub(super) fn format_number(value: f64) -> String {
+    // Adding zero turns -0 into 0.
+    let value = rounded(value, SHOWN_DIGITS) + 0.0;
+    match value == 0.0 || (1e-7..1e12).contains(&value.abs()) {
+        true => value.to_string(),
+        false => format!("{value:e}"),
+    }
+}
+
+/// What follows a number. The `usual` unit is left out, as on a drawing, but degrees never are.
+pub(super) fn unit_suffix(unit: Option<&str>, usual: Option<&str>) -> String {
+    match unit {
+        Some("°") => "°".into(),
+        Some(other) if unit != usual => format!(" {other}"),
+        _ => String::new(),
+    }
+}
+
+pub(super) fn format_amount(amount: &Amount, usual: Option<&str>) -> String {
+    format_number(amount.value) + &unit_suffix(amount.unit.as_deref(), usual)
 }

@@ -2,8 +2,10 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::Pmi;
+use super::datum::Datum;
+use super::dimension::Dimension;
 use super::features::definition_of;
+use super::tolerance::GeometricTolerance;
 use crate::arm::links::Link;
 use crate::arm::reading::Reading;
 use crate::cad::attributes::{number, reference};
@@ -35,25 +37,30 @@ pub struct StatedCount {
     pub found: u64,
 }
 
+/// The counts that were found, by product definition and by one of the [`NAMES`].
 type Tally = HashMap<(Option<InstanceId>, &'static str), u64>;
 
-fn tally(pmi: &Pmi) -> Tally {
+pub(super) fn tally(
+    tolerances: &[GeometricTolerance],
+    dimensions: &[Dimension],
+    datums: &[Datum],
+) -> Tally {
     let mut tally = Tally::default();
     let mut count = |definition, name| *tally.entry((definition, name)).or_default() += 1;
-    for it in &pmi.tolerances {
+    for it in tolerances {
         count(it.definition, "geometric tolerances");
         if it.upper_frame.is_some() {
             count(it.definition, "composite tolerances");
         }
     }
-    for it in &pmi.dimensions {
+    for it in dimensions {
         match it.kind.ends_with("size") {
             true => count(it.definition, "dimensional sizes"),
             false => count(it.definition, "dimensional locations"),
         }
     }
     let (mut labels, mut seen) = (HashSet::default(), HashSet::default());
-    for it in &pmi.datums {
+    for it in datums {
         if labels.insert((it.definition, &it.label)) {
             count(it.definition, "datums");
         }
@@ -69,9 +76,8 @@ fn tally(pmi: &Pmi) -> Tally {
 pub(super) fn gather<'m>(
     reading: &mut Reading<'m>,
     model: &'m Model<'m>,
-    pmi: &Pmi,
+    tally: &Tally,
 ) -> Vec<StatedCount> {
-    let tally = tally(pmi);
     let mut counts = Vec::new();
     for property in model.all::<mim::PropertyDefinition>() {
         let name = property.name().unwrap_or_default().replace('_', " ");

@@ -2,10 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::amount::Amount;
+use super::amount::{Amount, format_amount};
 use super::features::{RELATED, RELATING, definition_of, items_of, neighbours, shapes_of};
-use super::notation;
-use super::tolerance::{keyword, keyword_of_part};
+use super::keywords::{keyword, keyword_of_part};
 use crate::arm::links::Link;
 use crate::arm::reading::Reading;
 use crate::cad::attributes::{number, reference};
@@ -157,7 +156,11 @@ impl DatumTarget {
 }
 
 /// Features and targets are listed under their datums, so those without one would go unseen.
-pub(super) fn warn_of_strays<'m>(reading: &mut Reading<'m>, model: &'m Model<'m>, all: &[Datum]) {
+pub(super) fn warn_of_unrelated<'m>(
+    reading: &mut Reading<'m>,
+    model: &'m Model<'m>,
+    all: &[Datum],
+) {
     let targets = all.iter().flat_map(|it| &it.targets).map(|it| it.instance);
     let features = all.iter().flat_map(|it| &it.features).copied();
     let listed: HashSet<_> = targets.chain(features).collect();
@@ -196,7 +199,7 @@ pub(super) fn references_of<'m>(
             }
         } else if entry.is_a("datum_reference") {
             let precedence = reading.keep(number(entry, "precedence"));
-            let read = DatumReference::gather_older(reading, entry);
+            let read = DatumReference::gather_ap214(reading, entry);
             ranked.push((precedence.unwrap_or(f64::MAX), read));
         } else {
             let fault = "expected a datum system or a datum reference";
@@ -288,7 +291,7 @@ impl DatumReference {
     }
 
     /// Reads a `datum_reference`, as AP214 has it.
-    fn gather_older<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Self {
+    fn gather_ap214<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Self {
         let mut read = match reading.keep(reference(instance, "referenced_datum")) {
             Some(datum) => Self::to_any_datum(reading, datum),
             None => Self::labelled(reading, UNKNOWN.into()),
@@ -303,7 +306,7 @@ fn modifier_with_value<'m>(reading: &mut Reading<'m>, modifier: Instance<'m>) ->
     let kind = reading.keep(modifier.attribute("modifier_type"))?;
     let kind = keyword(reading, modifier, "modifier_type", kind)?;
     Some(match Amount::at(reading, modifier, "modifier_value") {
-        Some(amount) => format!("{kind} {}", notation::amount(&amount, None)),
+        Some(amount) => format!("{kind} {}", format_amount(&amount, None)),
         None => kind,
     })
 }

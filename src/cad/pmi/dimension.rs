@@ -2,14 +2,14 @@
 
 use foldhash::HashSet;
 
-use super::amount::{Amount, EXACT_DIGITS, rounded};
+use super::amount::{Amount, EXACT_DIGITS};
 use super::features::{aspects_of, definition_of, items_of};
-use super::notation;
-use super::tolerance::keyword_of_part;
+use super::keywords::keyword_of_part;
 use crate::arm::faults::is_alike;
 use crate::arm::links::Link;
 use crate::arm::reading::Reading;
 use crate::cad::attributes::reference;
+use crate::cad::units::rounded;
 use crate::{Instance, InstanceId};
 
 /// The size of a feature, or the distance or angle between two.
@@ -80,6 +80,7 @@ struct Values {
 }
 
 impl Dimension {
+    /// Reads all but `text`, which the caller formats from the rest.
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Self {
         if !instance.is_known() {
             let fault = "has a part that the dictionary lacks, and that may change its meaning";
@@ -215,7 +216,6 @@ impl Dimension {
             (Some(min), Some(max)) if min > max => (Some(max), Some(min)),
             bounds => bounds,
         };
-        self.text = notation::dimension(self);
     }
 
     pub(super) fn is_qualified(&self, name: &str) -> bool {

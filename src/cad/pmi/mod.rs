@@ -5,6 +5,7 @@ mod counts;
 mod datum;
 mod dimension;
 mod features;
+mod keywords;
 mod notation;
 mod tolerance;
 
@@ -77,21 +78,30 @@ impl Pmi {
         }
         let reading = &mut Reading::for_all(model);
         let tolerances = model.instances_of("geometric_tolerance");
-        pmi.tolerances = each(reading, tolerances, GeometricTolerance::gather)?;
+        pmi.tolerances = gather_all(reading, tolerances, |reading, instance| {
+            let mut tolerance = GeometricTolerance::gather(reading, instance);
+            tolerance.frame = notation::frame(&tolerance);
+            tolerance
+        })?;
         let sizes = model.instances_of("dimensional_size");
         let mut dimensions: Vec<_> = sizes
             .chain(model.instances_of("dimensional_location"))
             .collect();
         dimensions.sort_by_key(|it| it.slot());
         dimensions.dedup();
-        pmi.dimensions = each(reading, dimensions, Dimension::gather)?;
-        pmi.datums = each(reading, model.instances_of("datum"), Datum::gather)?;
-        datum::warn_of_strays(reading, model, &pmi.datums);
+        pmi.dimensions = gather_all(reading, dimensions, |reading, instance| {
+            let mut dimension = Dimension::gather(reading, instance);
+            dimension.text = notation::dimension(&dimension);
+            dimension
+        })?;
+        pmi.datums = gather_all(reading, model.instances_of("datum"), Datum::gather)?;
+        datum::warn_of_unrelated(reading, model, &pmi.datums);
         pmi.drawn_annotations = drawn_annotations(model);
         let has_none =
             pmi.tolerances.is_empty() && pmi.dimensions.is_empty() && pmi.datums.is_empty();
         pmi.only_drawn = has_none && pmi.drawn_annotations > 0;
-        pmi.stated_counts = counts::gather(reading, model, &pmi);
+        let found = counts::tally(&pmi.tolerances, &pmi.dimensions, &pmi.datums);
+        pmi.stated_counts = counts::gather(reading, model, &found);
         reading.allowance.check()?;
         let warnings = std::mem::take(&mut reading.warnings);
         pmi.diagnostics.extend(locate(model, warnings));
@@ -99,7 +109,8 @@ impl Pmi {
     }
 }
 
-fn each<'m, T: Send>(
+/// Reads an object from each instance in parallel. Objects and warnings keep the order of the instances.
+fn gather_all<'m, T: Send>(
     reading: &mut Reading<'m>,
     instances: impl IntoIterator<Item = Instance<'m>>,
     gather: fn(&mut Reading<'m>, Instance<'m>) -> T,

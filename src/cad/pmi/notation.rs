@@ -1,27 +1,10 @@
 //! Tolerances and dimensions as a drawing shows them, in one line of text.
 
-use super::amount::{Amount, rounded};
-use super::{DatumReference, Dimension, GeometricTolerance};
+use super::amount::{Amount, format_amount, format_number, unit_suffix};
+use super::datum::DatumReference;
+use super::dimension::Dimension;
+use super::tolerance::{GeometricTolerance, KINDS};
 use crate::arm::faults::is_alike;
-
-/// The kinds of tolerance, with their symbols.
-pub(super) const KINDS: [(&str, &str); 15] = [
-    ("straightness_tolerance", "⏤"),
-    ("flatness_tolerance", "⏥"),
-    ("roundness_tolerance", "○"),
-    ("cylindricity_tolerance", "⌭"),
-    ("line_profile_tolerance", "⌒"),
-    ("surface_profile_tolerance", "⌓"),
-    ("parallelism_tolerance", "∥"),
-    ("perpendicularity_tolerance", "⟂"),
-    ("angularity_tolerance", "∠"),
-    ("position_tolerance", "⌖"),
-    ("concentricity_tolerance", "◎"),
-    ("coaxiality_tolerance", "◎"),
-    ("symmetry_tolerance", "⌯"),
-    ("circular_runout_tolerance", "↗"),
-    ("total_runout_tolerance", "⌰"),
-];
 
 /// Modifiers that have a symbol. The others are printed by name.
 const MODIFIERS: [(&str, &str); 18] = [
@@ -59,33 +42,8 @@ const PREFIXES: [(&str, &str); 10] = [
     ("spherical radius", "SR"),
 ];
 
-/// Exporters that convert inches write 0.438 as 0.438000000001753.
-const DIGITS: usize = 9;
-
 fn symbol(table: &[(&str, &'static str)], name: &str) -> Option<&'static str> {
     table.iter().find(|it| is_alike(name, it.0)).map(|it| it.1)
-}
-
-fn number(value: f64) -> String {
-    // Adding zero turns -0 into 0.
-    let value = rounded(value, DIGITS) + 0.0;
-    match value == 0.0 || (1e-7..1e12).contains(&value.abs()) {
-        true => value.to_string(),
-        false => format!("{value:e}"),
-    }
-}
-
-/// What follows a number. The `usual` unit is left out, as on a drawing, but degrees never are.
-fn suffix(unit: Option<&str>, usual: Option<&str>) -> String {
-    match unit {
-        Some("°") => "°".into(),
-        Some(other) if unit != usual => format!(" {other}"),
-        _ => String::new(),
-    }
-}
-
-pub(super) fn amount(amount: &Amount, usual: Option<&str>) -> String {
-    number(amount.value) + &suffix(amount.unit.as_deref(), usual)
 }
 
 fn modifier(name: &str) -> String {
@@ -104,13 +62,17 @@ fn compartment(reference: &DatumReference) -> String {
 }
 
 pub(super) fn frame(tolerance: &GeometricTolerance) -> String {
-    let amount = |it: &Amount| amount(it, tolerance.unit.as_deref());
+    let amount = |it: &Amount| format_amount(it, tolerance.unit.as_deref());
     let kind = symbol(&KINDS, &format!("{}_tolerance", tolerance.kind));
     let mut words = vec![kind.unwrap_or("?").to_owned()];
     let zone = tolerance.zone.as_ref();
     if let Some(value) = tolerance.value {
         let prefix = zone.and_then(|it| symbol(&PREFIXES, &it.form));
-        words.push(format!("{}{}", prefix.unwrap_or_default(), number(value)));
+        words.push(format!(
+            "{}{}",
+            prefix.unwrap_or_default(),
+            format_number(value)
+        ));
     }
     let sizes: Vec<_> = tolerance.per_unit.iter().map(amount).collect();
     words.extend(match (tolerance.per_area.as_deref(), &sizes[..]) {
@@ -133,9 +95,11 @@ pub(super) fn frame(tolerance: &GeometricTolerance) -> String {
 
 pub(super) fn dimension(dimension: &Dimension) -> String {
     let unit = dimension.unit.as_deref();
-    let nominal = dimension.nominal.map(|it| number(it) + &suffix(unit, unit));
+    let nominal = dimension
+        .nominal
+        .map(|it| format_number(it) + &unit_suffix(unit, unit));
     let limits = [&dimension.lower_limit, &dimension.upper_limit];
-    let limits = match limits.map(|it| it.as_ref().map(|it| amount(it, unit))) {
+    let limits = match limits.map(|it| it.as_ref().map(|it| format_amount(it, unit))) {
         [Some(lower), Some(upper)] => Some(format!("{lower}..{upper}")),
         [Some(lower), None] => Some(format!("{lower} MIN")),
         [None, Some(upper)] => Some(format!("{upper} MAX")),
@@ -170,16 +134,16 @@ pub(super) fn dimension(dimension: &Dimension) -> String {
 }
 
 fn offsets(dimension: &Dimension) -> Option<String> {
-    let suffix = suffix(dimension.offset_unit.as_deref(), dimension.unit.as_deref());
+    let suffix = unit_suffix(dimension.offset_unit.as_deref(), dimension.unit.as_deref());
     let signed = |offset: Option<f64>| match offset {
-        Some(offset) if offset > 0.0 => format!("+{}", number(offset)),
-        Some(offset) => number(offset),
+        Some(offset) if offset > 0.0 => format!("+{}", format_number(offset)),
+        Some(offset) => format_number(offset),
         None => "?".into(),
     };
     Some(match (dimension.lower, dimension.upper) {
         (None, None) => return None,
-        (Some(lower), Some(upper)) if number(-lower) == number(upper) => {
-            format!("±{}{suffix}", number(upper.abs()))
+        (Some(lower), Some(upper)) if format_number(-lower) == format_number(upper) => {
+            format!("±{}{suffix}", format_number(upper.abs()))
         }
         (lower, upper) => format!("{}/{}{suffix}", signed(upper), signed(lower)),
     })

@@ -3,12 +3,31 @@
 use super::amount::Amount;
 use super::datum::{self, DatumReference};
 use super::features::{aspects_of, definition_of, items_of};
-use super::notation::{self, KINDS};
-use crate::arm::faults::{is_alike, untyped};
+use super::keywords::{keyword, keyword_of_part};
+use crate::arm::faults::is_alike;
 use crate::arm::links::Link;
 use crate::arm::reading::Reading;
-use crate::cad::attributes::{reference, unexpected};
-use crate::{Instance, InstanceId, Value};
+use crate::cad::attributes::reference;
+use crate::{Instance, InstanceId};
+
+/// The kinds of tolerance, with their symbols.
+pub(super) const KINDS: [(&str, &str); 15] = [
+    ("straightness_tolerance", "⏤"),
+    ("flatness_tolerance", "⏥"),
+    ("roundness_tolerance", "○"),
+    ("cylindricity_tolerance", "⌭"),
+    ("line_profile_tolerance", "⌒"),
+    ("surface_profile_tolerance", "⌓"),
+    ("parallelism_tolerance", "∥"),
+    ("perpendicularity_tolerance", "⟂"),
+    ("angularity_tolerance", "∠"),
+    ("position_tolerance", "⌖"),
+    ("concentricity_tolerance", "◎"),
+    ("coaxiality_tolerance", "◎"),
+    ("symmetry_tolerance", "⌯"),
+    ("circular_runout_tolerance", "↗"),
+    ("total_runout_tolerance", "⌰"),
+];
 
 /// One feature control frame.
 #[derive(Clone, Debug)]
@@ -74,6 +93,7 @@ pub struct ToleranceZone {
 }
 
 impl GeometricTolerance {
+    /// Reads all but `frame`, which the caller formats from the rest.
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Self {
         let magnitude = Amount::at(reading, instance, "geometric_tolerance.magnitude");
         let target = reference(instance, "geometric_tolerance.toleranced_shape_aspect");
@@ -89,7 +109,7 @@ impl GeometricTolerance {
             part("geometric_tolerance_with_defined_area_unit.second_unit_size"),
         ];
         let per_area = "geometric_tolerance_with_defined_area_unit.area_type";
-        let mut tolerance = Self {
+        Self {
             instance: instance.id(),
             definition: (aspects.first().copied().or(whole_part))
                 .and_then(|it| definition_of(reading, it)),
@@ -116,9 +136,7 @@ impl GeometricTolerance {
             },
             items: items_of(reading, &aspects),
             frame: String::new(),
-        };
-        tolerance.frame = notation::frame(&tolerance);
-        tolerance
+        }
     }
 }
 
@@ -136,33 +154,6 @@ fn kind<'m>(reading: &mut Reading<'m>, tolerance: Instance<'m>) -> &'static str 
         reading.warn(tolerance, "is not of exactly one kind of tolerance");
     }
     first.map_or("geometric", |it| it.trim_end_matches("_tolerance"))
-}
-
-/// The name of an enumeration item, in lower case. The material conditions of AP214 get the names
-/// that AP242 has for them.
-pub(super) fn keyword<'m>(
-    reading: &mut Reading<'m>,
-    owner: Instance<'m>,
-    attribute: &str,
-    value: Value<'m>,
-) -> Option<String> {
-    let fault = || unexpected(owner, attribute, "an enumeration item", value);
-    let name = reading.keep(untyped(value).as_enumeration().ok_or_else(fault))?;
-    reading.allowance.spend(size_of::<String>() + name.len());
-    let name = name.to_ascii_lowercase();
-    Some(name.replace("_material_condition", "_material_requirement"))
-}
-
-/// The [`keyword`] at `entity.attribute`, if `owner` is of that entity.
-pub(super) fn keyword_of_part<'m>(
-    reading: &mut Reading<'m>,
-    owner: Instance<'m>,
-    attribute: &str,
-) -> Option<String> {
-    let (entity, _) = attribute.split_once('.')?;
-    let value = owner.is_a(entity).then(|| owner.attribute(attribute))?;
-    let value = reading.keep(value)?;
-    keyword(reading, owner, attribute, value)
 }
 
 fn modifiers<'m>(reading: &mut Reading<'m>, tolerance: Instance<'m>) -> Vec<String> {

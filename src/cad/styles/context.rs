@@ -90,7 +90,7 @@ impl Steps {
     }
 
     /// What stands for a usage or a mapped item in the path of a style.
-    fn name_of(&self, instance: Instance<'_>) -> Option<InstanceId> {
+    fn path_entry(&self, instance: Instance<'_>) -> Option<InstanceId> {
         let step = self.get(instance.id())?;
         Some(if step.is_one_piece {
             instance.id()
@@ -100,7 +100,7 @@ impl Steps {
     }
 
     /// Whether each step of `asked` is that of `styled`, or a mapped item of that usage.
-    pub(super) fn are_same(&self, asked: &[InstanceId], styled: &[InstanceId]) -> bool {
+    pub(super) fn paths_match(&self, asked: &[InstanceId], styled: &[InstanceId]) -> bool {
         let is_same = |(&asked, &styled)| {
             asked == styled || self.get(asked).is_some_and(|it| it.usage == styled)
         };
@@ -141,13 +141,13 @@ impl Scope {
             }
             for usage in usages(reading, context)? {
                 let fault = || malformed(usage, "is the context of a style, but places no part");
-                scope.path.push(steps.name_of(usage).ok_or_else(fault)?);
+                scope.path.push(steps.path_entry(usage).ok_or_else(fault)?);
             }
         }
         if !steps.is_path(&scope.path) {
             scope.path.reverse();
         }
-        let placed = steps.name_of(item);
+        let placed = steps.path_entry(item);
         scope.path.extend(placed);
         scope.path.dedup();
         reading.allowance.spend(size_of_val(&*scope.path));

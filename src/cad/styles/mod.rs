@@ -98,9 +98,12 @@ impl Styles {
         styles.diagnostics.extend_from_slice(tree.diagnostics());
         let reading = &mut Reading::for_all(model);
         styles.index.steps = Steps::new(&tree);
-        let own = stated::gather(reading, model, &mut styles);
-        styles.parts = styles.index.items.gather(reading, &tree, &own);
-        let own = own.iter().zip(0..);
+        let Index { steps, items, .. } = &mut styles.index;
+        let stated = stated::gather(reading, model, steps, &mut items.looks);
+        styles.parts = items.gather(reading, &tree, &stated.own);
+        (styles.colours, styles.layers) = (stated.colours, stated.layers);
+        (styles.hidden, styles.in_context) = (stated.hidden, stated.in_context);
+        let own = stated.own.iter().zip(0..);
         let own = own.filter_map(|(look, slot)| look.stated().map(|it| (model.at(slot).id(), it)));
         styles.index.own = own.collect();
         styles.index.own.sort_unstable_by_key(|it| it.0);
@@ -174,7 +177,7 @@ impl Styles {
             let keys = keys.flat_map(|last| containers.iter().map(move |&it| (last, it)));
             for style in keys.filter_map(|key| overrides.get(&key)).flatten() {
                 let start = (end + 1).checked_sub(style.path.len());
-                let start = start.filter(|&it| steps.are_same(&path[it..=end], &style.path));
+                let start = start.filter(|&it| steps.paths_match(&path[it..=end], &style.path));
                 matching.extend(start.map(|start| (std::cmp::Reverse(start), style.look)));
             }
         }

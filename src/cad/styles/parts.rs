@@ -135,7 +135,7 @@ pub(super) struct Items {
     pub(super) looks: Looks,
     all: Vec<Item>,
     /// Where an instance was met last. That is in a part, if its assembly lists it too.
-    places: HashMap<InstanceId, usize>,
+    indexes: HashMap<InstanceId, usize>,
     /// The styles of the representations that each definition names as its shape.
     stated: HashMap<InstanceId, LookId>,
 }
@@ -143,7 +143,7 @@ pub(super) struct Items {
 impl Items {
     /// The look of an item, and whether it shows surfaces.
     pub(super) fn look(&self, item: InstanceId) -> Option<(Look, bool)> {
-        let item = &self.all[*self.places.get(&item)?];
+        let item = &self.all[*self.indexes.get(&item)?];
         Some((self.looks[item.look], item.role != Role::Other))
     }
 
@@ -155,11 +155,11 @@ impl Items {
     /// An item, and then all that contain it.
     pub(super) fn containers(&self, item: InstanceId) -> impl Iterator<Item = InstanceId> {
         let first = self
-            .places
+            .indexes
             .get(&item)
             .and_then(|&it| self.all[it].container);
-        let places = std::iter::successors(first, |&it| self.all[it].container);
-        std::iter::once(item).chain(places.map(|it| self.all[it].instance))
+        let indexes = std::iter::successors(first, |&it| self.all[it].container);
+        std::iter::once(item).chain(indexes.map(|it| self.all[it].instance))
     }
 
     /// `own` has, for each slot, what the styles of that instance say.
@@ -172,8 +172,8 @@ impl Items {
         let mut parts = Vec::new();
         for node in reading.allowance.bound(tree.nodes()) {
             let start = self.all.len();
-            self.hand_down(reading, node.instance(), own);
-            self.hand_up(start);
+            self.add_with_inherited_looks(reading, node.instance(), own);
+            self.adopt_shared_looks(start);
             if node.is_part() {
                 reading.allowance.spend(node.label().len());
                 let part = PartStyle {
@@ -190,7 +190,7 @@ impl Items {
     }
 
     /// Adds a definition and all that its shape contains, depth first.
-    fn hand_down<'m>(
+    fn add_with_inherited_looks<'m>(
         &mut self,
         reading: &mut Reading<'m>,
         definition: Instance<'m>,
@@ -203,9 +203,9 @@ impl Items {
         self.stated.insert(definition.id(), look);
         let start = self.push(definition, None, Role::Holder, look);
         let shapes = reading.with_related(stated).into_iter().rev();
-        let mut waiting: Vec<_> = shapes.map(|it| (it, start)).collect();
-        while let Some((item, container)) = waiting.pop() {
-            let is_repeated = self.places.get(&item.id()).is_some_and(|&it| it >= start);
+        let mut pending: Vec<_> = shapes.map(|it| (it, start)).collect();
+        while let Some((item, container)) = pending.pop() {
+            let is_repeated = self.indexes.get(&item.id()).is_some_and(|&it| it >= start);
             if is_repeated || reading.allowance.is_overdrawn() {
                 continue;
             }
@@ -216,17 +216,17 @@ impl Items {
             let of_exact = || targets(item, &EXACT).find_map(own);
             let look = own(item).or_else(of_exact).unwrap_or_default();
             let look = self.looks.over(look, self.all[container].look);
-            let place = self.push(item, Some(container), role, look);
-            let from = waiting.len();
-            waiting.extend(targets(item, &CONTENTS).map(|it| (it, place)));
+            let index = self.push(item, Some(container), role, look);
+            let from = pending.len();
+            pending.extend(targets(item, &CONTENTS).map(|it| (it, index)));
             // A mapped shape that belongs to a product is a component, with styles of its own.
             let mapped = mapped_shape(item).ok().flatten();
             if let Some(shape) = mapped.filter(|&it| reading.owners(it).is_empty()) {
                 let shapes = reading.with_related(vec![shape]);
-                waiting.extend(shapes.into_iter().map(|it| (it, place)));
+                pending.extend(shapes.into_iter().map(|it| (it, index)));
             }
-            reading.allowance.spend(waiting.len() - from);
-            waiting[from..].reverse();
+            reading.allowance.spend(pending.len() - from);
+            pending[from..].reverse();
             if !item.is_known() && !item.is_complex() {
                 let fault = "may have faces with styles; its schema must be bound to tell";
                 reading.warn(item, fault);
@@ -241,7 +241,7 @@ impl Items {
         role: Role,
         look: LookId,
     ) -> usize {
-        self.places.insert(of.id(), self.all.len());
+        self.indexes.insert(of.id(), self.all.len());
         self.all.push(Item {
             instance: of.id(),
             container,
@@ -253,7 +253,7 @@ impl Items {
 
     /// Gives a container the look that all its surfaces share. Many exporters colour each face,
     /// and never the solid. Hidden surfaces count only where none is shown.
-    fn hand_up(&mut self, start: usize) {
+    fn adopt_shared_looks(&mut self, start: usize) {
         let mut contents = vec![[Contents::Empty; 2]; self.all.len() - start];
         for (at, item) in self.all[start..].iter_mut().enumerate().rev() {
             match contents[at] {

@@ -4,10 +4,9 @@ use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 use smallvec::SmallVec;
 
-use super::context::Scope;
-use super::look::LookId;
+use super::context::{ContextStyle, Scope, Steps};
+use super::look::{LookId, Looks};
 use super::paint::{self, Paint};
-use super::{Index, Styles};
 use crate::arm::reading::Reading;
 use crate::cad::attributes::reference;
 use crate::schema::NameKey;
@@ -60,12 +59,24 @@ type ColourKey = ([u64; 4], &'static str);
 
 type Colours = IndexMap<ColourKey, Vec<InstanceId>, foldhash::fast::RandomState>;
 
+/// What the file states, before anything is inherited.
+#[derive(Default)]
+pub(super) struct Stated {
+    /// For each slot, the look that the styles of that instance give it.
+    pub(super) own: Vec<LookId>,
+    pub(super) colours: Vec<Colour>,
+    pub(super) layers: Vec<Layer>,
+    pub(super) hidden: Vec<InstanceId>,
+    pub(super) in_context: Vec<ContextStyle>,
+}
+
 struct Collector<'r, 'm> {
     reading: &'r mut Reading<'m>,
-    styles: &'r mut Styles,
-    own: Vec<LookId>,
+    steps: &'r Steps,
+    looks: &'r mut Looks,
+    stated: Stated,
     /// Thousands of items may share an assignment.
-    /// Each has its look, and the places of its colours in `colours`.
+    /// Each has its look, and the indexes of its colours in `colours`.
     paints: HashMap<Instance<'m>, (LookId, SmallVec<[usize; 2]>)>,
     colours: Colours,
     /// The styled items that only a saved view has, with that view.
@@ -76,16 +87,21 @@ struct Collector<'r, 'm> {
 pub(super) fn gather<'m>(
     reading: &mut Reading<'m>,
     model: &'m Model<'m>,
-    styles: &mut Styles,
-) -> Vec<LookId> {
+    steps: &Steps,
+    looks: &mut Looks,
+) -> Stated {
     let mut styled: Vec<_> = model.instances_of("styled_item").collect();
     // An annotation plane is a styled item only in name: it is not drawn, and may have no item.
     styled.retain(|it| !it.is(PLANE));
     let mut collector = Collector {
         views: views(reading, model, &styled),
         reading,
-        styles,
-        own: vec![LookId::default(); model.arena.slot_count() as usize],
+        steps,
+        looks,
+        stated: Stated {
+            own: vec![LookId::default(); model.arena.slot_count() as usize],
+            ..Stated::default()
+        },
         paints: HashMap::default(),
         colours: IndexMap::default(),
     };
@@ -103,7 +119,7 @@ pub(super) fn gather<'m>(
     }
     for layer in model.instances_of("presentation_layer_assignment") {
         let items = collector.reading.instances_at(layer, "assigned_items");
-        collector.styles.layers.push(Layer {
+        collector.stated.layers.push(Layer {
             instance: layer.id(),
             name: collector.reading.text_at(layer, "name"),
             description: collector.reading.text_at(layer, "description"),
@@ -125,8 +141,8 @@ pub(super) fn gather<'m>(
                 items,
             }
         });
-    collector.styles.colours = colours.collect();
-    collector.own
+    collector.stated.colours = colours.collect();
+    collector.stated
 }
 
 /// For each overriding style, how many styles are below it. A cycle ends where it closes.
@@ -200,26 +216,26 @@ fn assignments_of<'m>(
 ) -> SmallVec<[Instance<'m>; 2]> {
     let list = styled.attribute_value(STYLED, const { NameKey::of("styles") });
     let list = list.and_then(|it| it.as_list());
-    let sound = list.and_then(|list| list.map(|it| it.as_instance()).collect());
-    sound.unwrap_or_else(|| reading.instances_at(styled, "styled_item.styles").into())
+    let well_formed = list.and_then(|list| list.map(|it| it.as_instance()).collect());
+    well_formed.unwrap_or_else(|| reading.instances_at(styled, "styled_item.styles").into())
 }
 
 /// Where the colours of a paint are in `colours`, which gains those that are new.
-fn places_of(paint: &Paint, colours: &mut Colours) -> SmallVec<[usize; 2]> {
+fn colour_indexes(paint: &Paint, colours: &mut Colours) -> SmallVec<[usize; 2]> {
     let all = [paint.look, paint.back].into_iter().flat_map(|look| {
         [
             (look.surface, look.transparency.unwrap_or(0.0), "surface"),
             (look.curve, 0.0, "curve"),
         ]
     });
-    let places = all.filter_map(|(rgb, transparency, kind)| {
+    let indexes = all.filter_map(|(rgb, transparency, kind)| {
         let [red, green, blue] = rgb?;
         let entry = colours.entry(([red, green, blue, transparency].map(f64::to_bits), kind));
-        let place = entry.index();
+        let index = entry.index();
         entry.or_default();
-        Some(place)
+        Some(index)
     });
-    places.collect()
+    indexes.collect()
 }
 
 impl<'m> Collector<'_, 'm> {
@@ -275,13 +291,13 @@ impl<'m> Collector<'_, 'm> {
             let Some(assignment) = assignment else {
                 return;
             };
-            let (look, places) = this.paints.entry(assignment).or_insert_with(|| {
+            let (look, indexes) = this.paints.entry(assignment).or_insert_with(|| {
                 let paint = paint::of_assignment(this.reading, assignment);
-                let look = this.styles.index.items.looks.add(paint.look);
-                (look, places_of(&paint, &mut this.colours))
+                let look = this.looks.add(paint.look);
+                (look, colour_indexes(&paint, &mut this.colours))
             });
-            for &place in &*places {
-                this.colours[place].push(item.id());
+            for &index in &*indexes {
+                this.colours[index].push(item.id());
             }
             let look = *look;
             this.apply(styled, item, contexts, look);
@@ -299,28 +315,25 @@ impl<'m> Collector<'_, 'm> {
         if look == LookId::default() {
             return;
         }
-        let Index { items, steps, .. } = &mut self.styles.index;
         // Nearly all styles name no context, and are on no usage.
-        if !contexts.is_empty() || steps.get(item.id()).is_some() {
-            let scope = Scope::gather(self.reading, steps, source, item, contexts);
+        if !contexts.is_empty() || self.steps.get(item.id()).is_some() {
+            let scope = Scope::gather(self.reading, self.steps, source, item, contexts);
             let Some(scope) = self.reading.keep(scope) else {
                 return;
             };
             if !scope.is_everywhere() {
-                self.reading
-                    .allowance
-                    .spend(size_of::<super::ContextStyle>());
+                self.reading.allowance.spend(size_of::<ContextStyle>());
                 return self
-                    .styles
+                    .stated
                     .in_context
-                    .push(scope.style(source, items.looks[look]));
+                    .push(scope.style(source, self.looks[look]));
             }
         }
-        let own = &mut self.own[item.slot() as usize];
-        if items.looks[look].is_hidden && !items.looks[*own].is_hidden {
-            self.styles.hidden.push(item.id());
+        let own = &mut self.stated.own[item.slot() as usize];
+        if self.looks[look].is_hidden && !self.looks[*own].is_hidden {
+            self.stated.hidden.push(item.id());
         }
-        *own = items.looks.over(look, *own);
+        *own = self.looks.over(look, *own);
     }
 
     fn add_invisibility(&mut self, invisibility: Instance<'m>, layers: &mut HashSet<Instance<'m>>) {
