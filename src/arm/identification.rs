@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::faults::{expect, target};
+use super::faults::expect;
 use super::links::Link;
 use super::object::{list, object};
 use super::reading::Reading;
@@ -66,19 +66,11 @@ impl From<Organization> for IdentifierOwner {
 impl IdentifierOwner {
     /// Leaves out the items of the assignment: it may be shared by thousands of identifiers.
     fn gather<'m>(reading: &mut Reading<'m>, assignment: Instance<'m>) -> Result<Self> {
-        if let Some(view) = assignment.cast::<mim::PersonAndOrganizationAssignment>() {
-            let both = view.assigned_person_and_organization()?;
-            return Ok(Self {
-                organization: Organization::gather(reading, target(both, "the_organization")?)?,
-                person: Some(Person::gather(reading, target(both, "the_person")?)?),
-                role: reading.text(view.role().and_then(|it| it.name())),
-            });
-        }
-        let view: mim::OrganizationAssignment = expect(assignment)?;
+        let it = OrganizationAssignment::gather_without_items(reading, assignment)?;
         Ok(Self {
-            organization: Organization::gather(reading, target(view, "assigned_organization")?)?,
-            person: None,
-            role: reading.text(view.role().and_then(|it| it.name())),
+            organization: it.organization,
+            person: it.person,
+            role: it.role,
         })
     }
 

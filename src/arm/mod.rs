@@ -47,6 +47,7 @@ pub(crate) mod found;
 mod group;
 mod identification;
 pub(crate) mod links;
+mod nature;
 mod object;
 pub(crate) mod occurrence;
 mod property;

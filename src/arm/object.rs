@@ -156,7 +156,7 @@ macro_rules! readers {
 pub(super) use readers;
 
 /// Lets an object that is a part of others be written once. It needs an `origin`, and
-/// `write_anew`.
+/// `write_new`.
 macro_rules! shareable {
     ($name:ident) => {
         impl $name {
@@ -178,7 +178,7 @@ macro_rules! shareable {
             ) -> crate::Result<crate::InstanceId> {
                 self.origin
                     .shared()
-                    .map_or_else(|| self.write_anew(sink), Ok)
+                    .map_or_else(|| self.write_new(sink), Ok)
             }
         }
 

@@ -9,10 +9,11 @@ use foldhash::HashMap;
 use super::allowance::Allowance;
 use super::faults::{diagnose, is_alike, malformed};
 use super::links::{Link, Links, Sources};
+use super::nature::{Nature, Natures};
 use super::object::{Object, Origin};
-use super::occurrence::context::Natures;
 use super::{Found, RepresentationContext, Unit};
 use crate::mim::{self, Domain, List, View};
+use crate::schema::NameKey;
 use crate::threads::{self, ParallelIterator};
 use crate::{Diagnostic, Error, Instance, InstanceId, Model, Result, Severity, Value};
 
@@ -27,7 +28,7 @@ pub(crate) struct Reading<'m> {
     model: &'m Model<'m>,
     links: Links,
     pub(crate) allowance: Allowance,
-    pub(super) natures: Natures,
+    natures: Natures,
     pub(crate) warnings: Vec<Diagnostic>,
     /// Only those without a fault, so that each object has the warnings of its parts.
     pub(super) units: HashMap<Instance<'m>, Unit>,
@@ -296,5 +297,35 @@ impl<'m> Reading<'m> {
     pub(crate) fn role_of(&mut self, owner: Instance<'m>) -> Option<String> {
         let carrier: mim::RoleAssociation = self.carrier(Link::ROLE, owner)?;
         self.optional(carrier.role().and_then(|role| role.name()).map(Some))
+    }
+}
+
+impl Reading<'_> {
+    /// The name of the context of a product definition.
+    pub(super) fn context<'m>(&self, definition: Instance<'m>) -> Option<Cow<'m, str>> {
+        let definition = definition.cast::<mim::ProductDefinition>()?;
+        let name = definition.frame_of_reference().and_then(|it| it.name());
+        self.required(name).ok()
+    }
+
+    pub(super) fn nature(&self, definition: Instance<'_>) -> Nature {
+        let [owner, attribute] = const {
+            [
+                NameKey::of("product_definition"),
+                NameKey::of("frame_of_reference"),
+            ]
+        };
+        let frame = definition
+            .attribute_value(owner, attribute)
+            .and_then(|it| it.as_instance());
+        let Some(slot) = frame.map(Instance::slot) else {
+            return Nature::Part;
+        };
+        let recent = &self.natures.0[slot as usize % self.natures.0.len()];
+        let known = recent.get().filter(|it| it.0 == slot);
+        let by_name = || Nature::named(&self.context(definition).unwrap_or_default());
+        let nature = known.map_or_else(by_name, |it| it.1);
+        recent.set(Some((slot, nature)));
+        nature
     }
 }

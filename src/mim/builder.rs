@@ -54,13 +54,13 @@ impl<V: View<'static>> Builder<V> {
         let mut draft = self.into_draft();
         draft.check_usable()?;
         let (entity, mut changes) = (draft.entities[0], Vec::new());
-        for attribute_ref in Layout::of(&draft.entities).attribute_refs {
+        for attribute in Layout::of(&draft.entities).attributes {
             if draft
                 .values
                 .iter()
-                .any(|(name, _)| ptr::eq(*name, attribute_ref.name))
+                .any(|(name, _)| ptr::eq(*name, attribute.name))
             {
-                changes.push((attribute_ref, draft.take(entity, &attribute_ref)?));
+                changes.push((attribute, draft.take(entity, &attribute)?));
             }
         }
         Ok((draft.entities, changes))
@@ -150,10 +150,10 @@ pub fn set<V: View<'static>, T>(
 
 impl Draft {
     fn set(&mut self, owner: &'static Declaration, name: &Name, value: Result<Param>) {
-        let attribute_ref = owner.attribute_ref(name).ok_or_else(|| {
+        let attribute = owner.attribute(name).ok_or_else(|| {
             Error::invalid_value(format!("{owner:?} has no attribute `{}`", name.text))
         });
-        match attribute_ref.and_then(|attribute_ref| Ok((attribute_ref.name, value?))) {
+        match attribute.and_then(|attribute| Ok((attribute.name, value?))) {
             Ok(value) => self.values.push(value),
             Err(error) => self.error = self.error.take().or(Some(error)),
         }
@@ -173,8 +173,8 @@ impl Draft {
         self.check_usable()?;
         let leaves = self.leaves()?;
         if let [leaf] = leaves[..] {
-            let attribute_refs = leaf.layout().attribute_refs.iter();
-            let params = attribute_refs.map(|attribute_ref| self.take(leaf, attribute_ref));
+            let attributes = leaf.layout().attributes.iter();
+            let params = attributes.map(|attribute| self.take(leaf, attribute));
             return Ok(Record::new(
                 leaf.name.text,
                 params.collect::<Result<Vec<_>>>()?,
@@ -182,11 +182,11 @@ impl Draft {
         }
         let layout = Layout::of(&leaves);
         let parts = layout.lineage.iter().map(|&part| {
-            let attribute_refs = layout
-                .attribute_refs
+            let attributes = layout
+                .attributes
                 .iter()
                 .filter(|it| ptr::eq(it.owner, part));
-            let params = attribute_refs.map(|attribute_ref| self.take(part, attribute_ref));
+            let params = attributes.map(|attribute| self.take(part, attribute));
             Ok((
                 part.name.text.to_ascii_uppercase(),
                 params.collect::<Result<_>>()?,
@@ -220,20 +220,17 @@ impl Draft {
         Ok(leaves)
     }
 
-    fn take(&mut self, entity: &Declaration, attribute_ref: &DeclaredAttribute) -> Result<Param> {
+    fn take(&mut self, entity: &Declaration, attribute: &DeclaredAttribute) -> Result<Param> {
         let mut values = self.values.iter_mut();
-        let given = values.rfind(|(name, _)| ptr::eq(*name, attribute_ref.name));
+        let given = values.rfind(|(name, _)| ptr::eq(*name, attribute.name));
         let param = given.map_or(Param::Null, |(_, it)| mem::replace(it, Param::Null));
-        let checked = match (attribute_ref.form, &param) {
+        let checked = match (attribute.form, &param) {
             (Form::Derived, Param::Null) => return Ok(Param::Derived),
             (Form::Derived, _) => Err("is derived, and cannot be set".into()),
             (form, _) => check(form, &param),
         };
         checked.map(|()| param).map_err(|fault| {
-            Error::invalid_value(format!(
-                "`{}` of {entity:?} {fault}",
-                attribute_ref.name.text
-            ))
+            Error::invalid_value(format!("`{}` of {entity:?} {fault}", attribute.name.text))
         })
     }
 }

@@ -4,21 +4,17 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::declaration::{Body, Declaration};
+use super::declaration::Declaration;
 use super::entities::BUILT_IN;
 use super::register::Numbering;
 use super::table::{self, EDITIONS};
 use crate::schema::{Dictionary, Entity, EntityIndex, Schema, SchemaKind, Source, TypeIndex};
 
 static VIEWS: LazyLock<Vec<&Declaration>> =
-    LazyLock::new(|| declarations().filter(|it| is_entity(it)).collect());
+    LazyLock::new(|| declarations().filter(|it| it.is_entity()).collect());
 
 pub(super) fn declarations() -> impl Iterator<Item = &'static Declaration> {
     BUILT_IN.iter().flat_map(|part| part.all).copied()
-}
-
-fn is_entity(declaration: &Declaration) -> bool {
-    matches!(declaration.body, Body::Entity { .. })
 }
 
 impl Schema {
@@ -46,7 +42,7 @@ fn dictionary() -> Dictionary {
             dictionary.add_short_name(short_name, EntityIndex(index));
         }
     }
-    let types = || declarations().filter(|it| !is_entity(it));
+    let types = || declarations().filter(|it| !it.is_entity());
     for (defined, index) in types().zip(0..) {
         dictionary.name_type(defined.name.key, TypeIndex(index));
     }
@@ -81,7 +77,7 @@ struct ByName<'d>(&'d Dictionary);
 
 impl Numbering for ByName<'_> {
     fn index(&mut self, declaration: &'static Declaration) -> u32 {
-        let index = match is_entity(declaration) {
+        let index = match declaration.is_entity() {
             true => self
                 .0
                 .find_entity_by_key(declaration.name.key)

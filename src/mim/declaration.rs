@@ -86,7 +86,7 @@ pub(crate) struct Layout {
     /// All supertypes, each once and after its own, and then the entity itself.
     pub(crate) lineage: Vec<&'static Declaration>,
     /// In the order of a simple instance.
-    pub(crate) attribute_refs: Vec<DeclaredAttribute>,
+    pub(crate) attributes: Vec<DeclaredAttribute>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -115,6 +115,10 @@ impl Declaration {
             body,
             layout: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn is_entity(&self) -> bool {
+        matches!(self.body, Body::Entity { .. })
     }
 
     pub(crate) fn supertypes(&self) -> &'static [&'static Declaration] {
@@ -162,18 +166,14 @@ impl Declaration {
 
     /// The attribute of this name that the entity declares, or else inherits. Layouts are not
     /// consulted, because making one comes here.
-    pub(crate) fn attribute_ref(&'static self, name: &Name) -> Option<DeclaredAttribute> {
+    pub(crate) fn attribute(&'static self, name: &Name) -> Option<DeclaredAttribute> {
         let own = self
-            .own_attribute_refs()
-            .find(|attribute_ref| attribute_ref.name.key == name.key);
-        own.or_else(|| {
-            self.supertypes()
-                .iter()
-                .find_map(|it| it.attribute_ref(name))
-        })
+            .own_attributes()
+            .find(|attribute| attribute.name.key == name.key);
+        own.or_else(|| self.supertypes().iter().find_map(|it| it.attribute(name)))
     }
 
-    fn own_attribute_refs(&'static self) -> impl Iterator<Item = DeclaredAttribute> {
+    fn own_attributes(&'static self) -> impl Iterator<Item = DeclaredAttribute> {
         self.own_fields()
             .enumerate()
             .map(move |(position, field)| DeclaredAttribute {
@@ -197,21 +197,18 @@ impl Declaration {
 impl Layout {
     /// The layout of an instance of all these entities at once.
     pub(crate) fn of(entities: &[&'static Declaration]) -> Self {
-        let (mut lineage, mut attribute_refs) = (Vec::new(), Vec::<DeclaredAttribute>::new());
+        let (mut lineage, mut attributes) = (Vec::new(), Vec::<DeclaredAttribute>::new());
         for entity in entities {
             entity.add_lineage(&mut lineage);
         }
         for entity in &lineage {
-            attribute_refs.extend(entity.own_attribute_refs());
+            attributes.extend(entity.own_attributes());
             for field in entity.fields() {
                 let Some(old) = field.redeclares() else {
                     continue;
                 };
-                for attribute_ref in attribute_refs
-                    .iter_mut()
-                    .filter(|attribute_ref| attribute_ref.is(&old))
-                {
-                    attribute_ref.form = match (attribute_ref.form, field.form) {
+                for attribute in attributes.iter_mut().filter(|attribute| attribute.is(&old)) {
+                    attribute.form = match (attribute.form, field.form) {
                         (Form::Derived, _) => Form::Derived,
                         // An entity that only repeats an attribute does not loosen it again.
                         (strict, Form::Optional(_)) if !strict.is_optional() => strict,
@@ -222,14 +219,14 @@ impl Layout {
         }
         Self {
             lineage,
-            attribute_refs,
+            attributes,
         }
     }
 }
 
 impl Field {
     pub(crate) fn redeclares(&self) -> Option<DeclaredAttribute> {
-        self.inherited_from.first()?.attribute_ref(&self.name)
+        self.inherited_from.first()?.attribute(&self.name)
     }
 }
 

@@ -25,10 +25,10 @@ mod builtin;
 mod declaration;
 mod domain;
 mod entities;
-#[cfg(test)]
-mod listings;
 mod macros;
 mod presence;
+#[cfg(test)]
+mod published_schemas;
 mod register;
 mod table;
 mod update;

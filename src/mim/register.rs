@@ -50,8 +50,7 @@ fn register(name: &str, declarations: impl Iterator<Item = &'static Declaration>
         }
     }
     let mut dictionary = Dictionary::new(name, entities, types);
-    let is_entity = |it: &&&Declaration| matches!(it.body, Body::Entity { .. });
-    for (entity, index) in queue.order.iter().filter(is_entity).zip(0..) {
+    for (entity, index) in queue.order.iter().filter(|it| it.is_entity()).zip(0..) {
         for short_name in entity.short_names {
             dictionary.add_short_name(short_name, EntityIndex(index));
         }

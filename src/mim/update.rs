@@ -38,9 +38,9 @@ impl Model<'_> {
         let text = instance.text();
         let spans = spans::parameters(text, instance.is_complex());
         let mut replacements = Vec::new();
-        for (attribute_ref, param) in changes {
-            let name = attribute_ref.name.text;
-            let position = entities[0].position(instance, &attribute_ref);
+        for (attribute, param) in changes {
+            let name = attribute.name.text;
+            let position = entities[0].position(instance, &attribute);
             let position =
                 position.ok_or_else(|| refuse(format!("has too few parameters for `{name}`")))?;
             if instance

@@ -64,10 +64,10 @@ impl<'m> Handle<'m> {
     /// The slow way to a value, by the declarations alone.
     #[cold]
     fn declared_value(&self, owner: &'static Declaration, name: &Name) -> Option<Value<'m>> {
-        let attribute_ref = owner.attribute_ref(name)?;
+        let attribute = owner.attribute(name)?;
         self.instance
             .params()
-            .nth(self.entity.position(self.instance, &attribute_ref)?)
+            .nth(self.entity.position(self.instance, &attribute)?)
     }
 }
 
@@ -136,7 +136,7 @@ impl Declaration {
     pub(super) fn position(
         &'static self,
         instance: Instance<'_>,
-        attribute_ref: &DeclaredAttribute,
+        attribute: &DeclaredAttribute,
     ) -> Option<usize> {
         let before = |part| {
             instance
@@ -147,22 +147,22 @@ impl Declaration {
         };
         let (part, position) = match instance
             .layout()
-            .place(attribute_ref.owner.name.key, attribute_ref.name.key)
+            .place(attribute.owner.name.key, attribute.name.key)
         {
             Some(place) => (place.part as usize, place.position as usize),
             None if instance.is_known() && !self.overrides_built_in(instance) => return None,
             None if instance.is_complex() => (
                 instance
                     .parts()
-                    .position(|it| attribute_ref.owner.is_named(it.type_name()))?,
-                attribute_ref.position,
+                    .position(|it| attribute.owner.is_named(it.type_name()))?,
+                attribute.position,
             ),
             None => (
                 0,
                 self.layout()
-                    .attribute_refs
+                    .attributes
                     .iter()
-                    .position(|it| it.is(attribute_ref))?,
+                    .position(|it| it.is(attribute))?,
             ),
         };
         Some(before(part) + position).filter(|&it| it < before(part + 1))

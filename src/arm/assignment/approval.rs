@@ -42,7 +42,7 @@ impl Approval {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         let status = sink.add(mim::ApprovalStatus::builder().name(self.status()))?;
         sink.add(
             mim::Approval::builder()

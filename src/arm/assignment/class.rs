@@ -4,9 +4,8 @@ use std::fmt;
 
 use crate::arm::faults::{expect, malformed, untyped};
 use crate::arm::object::{Origin, object, readers, shareable};
-use crate::arm::property::standard_of;
 use crate::arm::reading::Reading;
-use crate::arm::writing::Carriers;
+use crate::arm::writing::{Carriers, standard_of};
 use crate::schema::{NameKey, SchemaKind};
 use crate::{Instance, InstanceId, Param, Record, Result, Sink, mim};
 
@@ -87,7 +86,7 @@ impl Class {
         reading.or_blank(instance, Self::gather, || Self::new(""))
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         let mut params = vec![
             self.name().into(),
             self.description().map_or(Param::Null, Param::from),
@@ -153,7 +152,7 @@ impl ClassLibrary {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         let entity = match standard_of(sink) {
             SchemaKind::Ap214 => "external_source",
             _ => "external_class_library",

@@ -4,9 +4,8 @@ use std::fmt;
 
 use crate::arm::faults::{expect, malformed};
 use crate::arm::object::{list, object};
-use crate::arm::property::standard_of;
 use crate::arm::reading::Reading;
-use crate::arm::writing::{check_items, write_object};
+use crate::arm::writing::{check_items, standard_of, write_object};
 use crate::mim::AheadOrBehind;
 use crate::schema::SchemaKind;
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};

@@ -5,9 +5,8 @@ use std::fmt;
 use crate::arm::faults::{expect, target};
 use crate::arm::links::Link;
 use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::property::standard_of;
 use crate::arm::reading::Reading;
-use crate::arm::writing::{Carriers, check_items, write_object};
+use crate::arm::writing::{Carriers, check_items, standard_of, write_object};
 use crate::schema::SchemaKind;
 use crate::{Instance, InstanceId, Result, Sink, mim};
 
@@ -94,7 +93,7 @@ impl Document {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         let kind = sink.add(mim::DocumentType::builder().product_data_type(self.kind()))?;
         let mut document = mim::Document::builder().id(self.id()).name(self.name());
         document = document.description(self.description()).kind(kind);
@@ -137,7 +136,7 @@ object! {
 }
 
 impl DocumentPortion {
-    /// Names a portion.
+    /// QuantityNames a portion.
     pub fn new(element: impl Into<String>, value: impl Into<String>) -> Self {
         Self {
             element: element.into(),

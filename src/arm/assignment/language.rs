@@ -48,7 +48,7 @@ impl Language {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         sink.add(
             mim::Language::builder()
                 .name(required(self.code(), "language code")?)

@@ -36,10 +36,7 @@ impl Organization {
         }
     }
 
-    pub(in crate::arm) fn gather<'m>(
-        reading: &mut Reading<'m>,
-        instance: Instance<'m>,
-    ) -> Result<Self> {
+    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::Organization = expect(instance)?;
         Ok(Self {
             id: reading.optional(view.id()),
@@ -49,7 +46,7 @@ impl Organization {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         sink.add(
             mim::Organization::builder()
                 .id(self.id())
@@ -96,10 +93,7 @@ impl Person {
         }
     }
 
-    pub(in crate::arm) fn gather<'m>(
-        reading: &mut Reading<'m>,
-        instance: Instance<'m>,
-    ) -> Result<Self> {
+    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
         let view: mim::Person = expect(instance)?;
         let lists = [
             view.middle_names(),
@@ -125,7 +119,7 @@ impl Person {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         if self.last_name.is_none() && self.first_name.is_none() {
             return Err(Error::invalid_value(format!(
                 "the person `{}` has no name",
@@ -194,6 +188,15 @@ impl OrganizationAssignment {
     }
 
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
+        let mut assignment = Self::gather_without_items(reading, instance)?;
+        assignment.items = reading.items(instance);
+        Ok(assignment)
+    }
+
+    pub(in crate::arm) fn gather_without_items<'m>(
+        reading: &mut Reading<'m>,
+        instance: Instance<'m>,
+    ) -> Result<Self> {
         let (organization, person, role) =
             match instance.cast::<mim::PersonAndOrganizationAssignment>() {
                 Some(view) => {
@@ -218,7 +221,7 @@ impl OrganizationAssignment {
             organization: Organization::gather(reading, organization)?,
             person,
             role: reading.text(role),
-            items: reading.items(instance),
+            items: Vec::new(),
         })
     }
 

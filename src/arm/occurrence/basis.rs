@@ -1,10 +1,10 @@
 //! The definition or the specification that an occurrence is derived from.
 
-use super::context::Nature;
 use super::definition::{FUNCTIONALITY, PRODUCT_DESIGN, has_category};
 use super::usage::{is_own_end, relating};
 use crate::arm::faults::{is_alike, target};
 use crate::arm::links::Link;
+use crate::arm::nature::Nature;
 use crate::arm::reading::Reading;
 use crate::{Instance, mim};
 
@@ -42,7 +42,7 @@ fn configurations<'m>(
 
 /// How a file can say what an occurrence is derived from.
 #[derive(Clone, Copy)]
-enum Way {
+enum Derivation {
     /// A `definition usage` leads to the occurrence.
     DefinitionUsage,
     /// An `occurrence usage definition` is on the occurrence.
@@ -51,7 +51,7 @@ enum Way {
     VersionDesign,
 }
 
-impl Way {
+impl Derivation {
     /// In order of precedence.
     const ALL: [Self; 3] = [Self::DefinitionUsage, Self::OwnDesign, Self::VersionDesign];
 
@@ -114,20 +114,20 @@ impl<'m> Basis<'m> {
     pub(super) fn of(reading: &mut Reading<'m>, occurrence: Instance<'m>) -> Option<Self> {
         let is_function = reading.nature(occurrence).is_function();
         let mut misfit = None;
-        for way in Way::ALL {
-            let candidates = way.candidates(reading, occurrence);
+        for derivation in Derivation::ALL {
+            let candidates = derivation.candidates(reading, occurrence);
             misfit = misfit.or(candidates.first().copied());
-            let fits = |it: &Self| way.fits(reading, *it, is_function);
+            let fits = |it: &Self| derivation.fits(reading, *it, is_function);
             let mut fitting = candidates.into_iter().filter(fits);
             let Some(first) = fitting.next() else {
                 // The design of its version must not displace what a part says of itself.
-                if misfit.is_some() && !is_function && matches!(way, Way::OwnDesign) {
+                if misfit.is_some() && !is_function && matches!(derivation, Derivation::OwnDesign) {
                     break;
                 }
                 continue;
             };
             if fitting.any(|it| it.instance() != first.instance()) {
-                reading.warn(occurrence, way.ambiguity());
+                reading.warn(occurrence, derivation.ambiguity());
             }
             return Some(first);
         }

@@ -7,24 +7,12 @@ use indexmap::IndexMap;
 
 use super::Quantity;
 use super::shapes::{is_body, mapped_shape};
-use super::tree::{AssemblyTree, Edge};
+use super::tree::{AssemblyTree, Edge, Mapped, Mapping};
 use crate::arm::reading::Reading;
 use crate::{Instance, mim};
 
 /// How deep mapped items may nest in shapes that belong to no product.
 const NESTING: usize = 32;
-
-/// The mapped items that lead from the shape of an assembly to that of a component, outermost
-/// first. There are several where the shapes between them belong to no product.
-pub(crate) type Mapping<'m> = Vec<Mapped<'m>>;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mapped<'m> {
-    pub(crate) item: Instance<'m>,
-    /// The representation that lists the item, and so gives its target a unit.
-    #[cfg_attr(not(feature = "cad"), allow(dead_code))]
-    pub(crate) holder: Instance<'m>,
-}
 
 #[derive(Default)]
 struct Contents<'m> {
@@ -38,13 +26,13 @@ struct Contents<'m> {
 }
 
 /// Remembers what it found of each representation, since thousands of items may map one.
-struct Search<'r, 'm> {
+struct ShapeSearch<'r, 'm> {
     reading: &'r mut Reading<'m>,
     owners: HashMap<Instance<'m>, Rc<[Instance<'m>]>>,
-    of_unowned: HashMap<Instance<'m>, Rc<Contents<'m>>>,
+    unowned_contents: HashMap<Instance<'m>, Rc<Contents<'m>>>,
 }
 
-impl<'m> Search<'_, 'm> {
+impl<'m> ShapeSearch<'_, 'm> {
     fn owners(&mut self, shape: Instance<'m>) -> Rc<[Instance<'m>]> {
         let known = self.owners.entry(shape);
         let owners = known.or_insert_with(|| self.reading.owners(shape).into());
@@ -95,7 +83,7 @@ impl<'m> Search<'_, 'm> {
     }
 
     fn contents_of_unowned(&mut self, shape: Instance<'m>, depth: usize) -> Rc<Contents<'m>> {
-        if let Some(known) = self.of_unowned.get(&shape) {
+        if let Some(known) = self.unowned_contents.get(&shape) {
             return known.clone();
         }
         let contents = if depth > NESTING {
@@ -105,12 +93,16 @@ impl<'m> Search<'_, 'm> {
         } else {
             self.contents(&self.reading.with_related(vec![shape]), depth)
         };
-        let known = self.of_unowned.entry(shape);
+        let known = self.unowned_contents.entry(shape);
         known.or_insert_with(|| contents.into()).clone()
     }
 
     /// The one mapped item of a component that the shape of its usage names.
-    fn tied_item(&mut self, usage: Instance<'m>, component: Instance<'m>) -> Option<Mapped<'m>> {
+    fn item_named_by_usage(
+        &mut self,
+        usage: Instance<'m>,
+        component: Instance<'m>,
+    ) -> Option<Mapped<'m>> {
         let shapes = self.reading.stated_shapes(usage);
         let items = self.items(&shapes);
         let mapped = items.filter_map(|(holder, item)| {
@@ -128,10 +120,10 @@ impl<'m> Search<'_, 'm> {
 impl<'m> AssemblyTree<'m> {
     /// Adds the components that only mapped items place, and finds the assemblies with bodies.
     pub(super) fn read_shapes(&mut self, reading: &mut Reading<'m>, has_mapped_items: bool) {
-        let mut search = Search {
+        let mut search = ShapeSearch {
             reading,
             owners: HashMap::default(),
-            of_unowned: HashMap::default(),
+            unowned_contents: HashMap::default(),
         };
         let mut with_bodies = Vec::new();
         for node in search.reading.allowance.bound(0..self.nodes.len()) {
@@ -175,12 +167,12 @@ impl<'m> AssemblyTree<'m> {
         &mut self,
         assembly: usize,
         placed: Vec<(Instance<'m>, Mapping<'m>)>,
-        search: &mut Search<'_, 'm>,
+        search: &mut ShapeSearch<'_, 'm>,
     ) {
         let mut edges = std::mem::take(&mut self.nodes[assembly].edges);
         let mut tied = HashSet::default();
         for edge in &mut edges {
-            let item = search.tied_item(edge.usage, self.nodes[edge.node].instance);
+            let item = search.item_named_by_usage(edge.usage, self.nodes[edge.node].instance);
             edge.mappings.extend(item.map(|it| vec![it]));
             tied.extend(item.map(|it| it.item));
         }

@@ -1,9 +1,9 @@
 //! The products that occurrences are derived from.
 
-use super::context::{FUNCTIONAL_DEFINITION, Nature, PART_DEFINITION};
 use super::files::{files, source_id};
 use crate::arm::faults::{expect, target};
 use crate::arm::links::Link;
+use crate::arm::nature::{FUNCTIONAL_DEFINITION, Nature, PART_DEFINITION};
 use crate::arm::object::{Origin, object, readers};
 use crate::arm::reading::Reading;
 use crate::arm::writing::{Carriers, write_object};

@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::context::Nature;
 use super::names::brief;
 use crate::arm::faults::target;
+use crate::arm::nature::Nature;
 use crate::arm::reading::Reading;
 use crate::{Error, ErrorKind, Instance, InstanceId, Model, Result, mim};
 

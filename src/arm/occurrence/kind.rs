@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Quantity;
 use crate::arm::faults::{is_alike, malformed, target};
 use crate::arm::links::Link;
 use crate::arm::reading::Reading;
@@ -20,18 +21,18 @@ pub(in crate::arm) const SELECTION_CONTROL: &str = "selection control";
 
 /// The names on the way from an occurrence to its quantity.
 #[derive(Clone, Copy)]
-pub(in crate::arm) struct Names {
+pub(in crate::arm) struct QuantityNames {
     pub(in crate::arm) property: &'static str,
     pub(in crate::arm) representation: &'static str,
     pub(in crate::arm) item: &'static str,
 }
 
-pub(in crate::arm) const QUANTITY: Names = Names {
+pub(in crate::arm) const QUANTITY: QuantityNames = QuantityNames {
     property: "occurrence quantity",
     representation: "quantity",
     item: "quantity measure",
 };
-pub(in crate::arm) const SELECTION: Names = Names {
+pub(in crate::arm) const SELECTION: QuantityNames = QuantityNames {
     property: "occurrence selection",
     representation: "selection criteria",
     item: "selection quantity",
@@ -68,6 +69,34 @@ impl fmt::Display for OccurrenceKind {
 }
 
 impl OccurrenceKind {
+    /// What it adds to its assembly. A specified occurrence adds nothing, and a range whose
+    /// limits differ in unit is no quantity.
+    pub fn quantity(&self) -> Option<Quantity> {
+        let of = |min: f64, max: Option<f64>, measure: &Measure| {
+            let pieces = pieces_in_unit(measure);
+            let factor = pieces.unwrap_or(1.0);
+            Some(Quantity {
+                min: min * factor,
+                max: max.map(|max| max * factor),
+                unit: measure.unit().filter(|_| pieces.is_none()).cloned(),
+            })
+        };
+        match self {
+            Self::Single => Some(Quantity::ONE),
+            Self::Quantified(it) => of(it.value, Some(it.value), it),
+            Self::Selected { quantity, .. } => match quantity {
+                PropertyValue::Number(it) => of(it.value, Some(it.value), it),
+                PropertyValue::Range(lower, upper) if lower.unit == upper.unit => {
+                    of(lower.value, Some(upper.value), lower)
+                }
+                PropertyValue::Minimum(it) => of(it.value, None, it),
+                PropertyValue::Maximum(it) => of(0.0, Some(it.value), it),
+                _ => None,
+            },
+            Self::Specified { .. } => None,
+        }
+    }
+
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Single => SINGLE,
@@ -197,7 +226,7 @@ impl OccurrenceKind {
 fn items<'m>(
     reading: &mut Reading<'m>,
     owner: Instance<'m>,
-    names: Names,
+    names: QuantityNames,
 ) -> Vec<RepresentationItem> {
     let properties = reading.sources::<mim::PropertyDefinition>(Link::PROPERTY, owner);
     let properties: Vec<_> = properties
@@ -205,11 +234,22 @@ fn items<'m>(
         .collect();
     let uses = properties
         .into_iter()
-        .flat_map(|it| PropertyRepresentation::gather_all(reading, it.instance()));
+        .flat_map(|it| PropertyRepresentation::gather_all(reading, it.instance(), None));
     uses.flat_map(|it| it.representation.items).collect()
 }
 
 fn take(items: &mut Vec<RepresentationItem>, name: &str) -> Option<PropertyValue> {
     let at = items.iter().position(|it| is_alike(&it.name, name))?;
     Some(items.remove(at).value)
+}
+
+/// How many pieces the unit stands for, such as 12 for a dozen, unless it is that of an amount.
+fn pieces_in_unit(measure: &Measure) -> Option<f64> {
+    const PIECES: [&str; 9] = [
+        "", "each", "ea", "piece", "pieces", "pcs", "part", "parts", "count",
+    ];
+    let (factor, unit) = measure.unit()?.unconverted();
+    let is_piece = PIECES.iter().any(|it| is_alike(unit.symbol(), it));
+    let is_count = measure.kind == "count_measure" && unit.dimensions() == [0.0; 7];
+    (is_piece || is_count).then_some(factor)
 }

@@ -24,18 +24,6 @@ impl<'t, 'm> PartsLine<'t, 'm> {
     }
 }
 
-#[cfg(feature = "serde")]
-impl Quantity {
-    /// A count, or a range of counts.
-    pub(crate) fn between(min: f64, max: Option<f64>) -> Self {
-        Self {
-            min,
-            max,
-            unit: None,
-        }
-    }
-}
-
 /// Adds up quantities by node and unit, in the order in which they first come.
 fn sum<'t, 'm>(parts: impl Iterator<Item = (Node<'t, 'm>, Quantity)>) -> Vec<PartsLine<'t, 'm>> {
     let mut lines = IndexMap::<_, PartsLine<'t, 'm>, foldhash::fast::RandomState>::default();

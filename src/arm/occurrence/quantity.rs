@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use super::OccurrenceKind;
-use crate::arm::faults::is_alike;
+use crate::arm::Unit;
 use crate::arm::property::Number;
-use crate::arm::{Measure, PropertyValue, Unit};
 
 /// How much of a product there is: a count or an amount, which a selection makes a range.
 ///
@@ -44,6 +42,16 @@ impl Quantity {
         self.unit.as_ref()
     }
 
+    /// A count, or a range of counts.
+    #[cfg(feature = "serde")]
+    pub(crate) fn between(min: f64, max: Option<f64>) -> Self {
+        Self {
+            min,
+            max,
+            unit: None,
+        }
+    }
+
     pub(super) fn add(&mut self, other: &Self) {
         self.min += other.min;
         self.max = self.max.zip(other.max).map(|(a, b)| a + b);
@@ -66,47 +74,6 @@ impl Quantity {
     pub(super) fn is_possible(&self) -> bool {
         self.is_finite() && self.min >= 0.0 && self.max.is_none_or(|max| max >= self.min)
     }
-}
-
-impl OccurrenceKind {
-    /// What it adds to its assembly. A specified occurrence adds nothing, and a range whose
-    /// limits differ in unit is no quantity.
-    pub fn quantity(&self) -> Option<Quantity> {
-        let of = |min: f64, max: Option<f64>, measure: &Measure| {
-            let pieces = pieces_in_unit(measure);
-            let factor = pieces.unwrap_or(1.0);
-            Some(Quantity {
-                min: min * factor,
-                max: max.map(|max| max * factor),
-                unit: measure.unit().filter(|_| pieces.is_none()).cloned(),
-            })
-        };
-        match self {
-            Self::Single => Some(Quantity::ONE),
-            Self::Quantified(it) => of(it.value, Some(it.value), it),
-            Self::Selected { quantity, .. } => match quantity {
-                PropertyValue::Number(it) => of(it.value, Some(it.value), it),
-                PropertyValue::Range(lower, upper) if lower.unit == upper.unit => {
-                    of(lower.value, Some(upper.value), lower)
-                }
-                PropertyValue::Minimum(it) => of(it.value, None, it),
-                PropertyValue::Maximum(it) => of(0.0, Some(it.value), it),
-                _ => None,
-            },
-            Self::Specified { .. } => None,
-        }
-    }
-}
-
-/// How many pieces the unit stands for, such as 12 for a dozen, unless it is that of an amount.
-fn pieces_in_unit(measure: &Measure) -> Option<f64> {
-    const PIECES: [&str; 9] = [
-        "", "each", "ea", "piece", "pieces", "pcs", "part", "parts", "count",
-    ];
-    let (factor, unit) = measure.unit()?.unconverted();
-    let is_piece = PIECES.iter().any(|it| is_alike(unit.symbol(), it));
-    let is_count = measure.kind == "count_measure" && unit.dimensions() == [0.0; 7];
-    (is_piece || is_count).then_some(factor)
 }
 
 impl fmt::Display for Quantity {

@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::context::Nature;
 use crate::arm::faults::target;
 use crate::arm::links::Link;
+use crate::arm::nature::Nature;
 use crate::arm::reading::Reading;
 use crate::schema::NameKey;
 use crate::{Instance, mim};

@@ -1,18 +1,16 @@
 //! The assembly tree, in which each definition has one node however often it is used.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
-use super::contents::Mapping;
 use super::files::documents;
-use super::names::brief;
+use super::names::{brief, is_placeholder};
 use super::{ProductView, Quantity};
 use crate::arm::reading::Reading;
-use crate::{Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity};
+use crate::{Diagnostic, Instance, InstanceId, Model};
 
 /// The assemblies of a model, with their components, as a CAD system shows them. A component is
 /// placed by a usage or by a mapped item. Functions have [a tree of their own](Self::of_functions).
@@ -65,53 +63,19 @@ pub(super) struct Edge<'m> {
     pub(super) mappings: Vec<Mapping<'m>>,
 }
 
+/// The mapped items that lead from the shape of an assembly to that of a component, outermost
+/// first. There are several where the shapes between them belong to no product.
+pub(crate) type Mapping<'m> = Vec<Mapped<'m>>;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mapped<'m> {
+    pub(crate) item: Instance<'m>,
+    /// The representation that lists the item, and so gives its target a unit.
+    #[cfg_attr(not(feature = "cad"), allow(dead_code))]
+    pub(crate) holder: Instance<'m>,
+}
+
 impl<'m> AssemblyTree<'m> {
-    /// Builds the tree.
-    ///
-    /// # Errors
-    /// If an assembly contains itself, which the error shows as a path, if a usage lacks an end or
-    /// its quantity, or if the products share more than the limit allows.
-    pub fn new(model: &'m Model<'_>) -> Result<Self> {
-        let tree = Self::recover(model);
-        let mut diagnostics = tree.diagnostics.iter();
-        let kind = match diagnostics.find(|it| it.severity() == Severity::Error) {
-            None => return Ok(tree),
-            Some(error) if error.code() == Code::LIMIT => ErrorKind::Limit,
-            Some(_) => ErrorKind::InvalidInstance,
-        };
-        Err(Error::from_diagnostics(kind, tree.diagnostics))
-    }
-
-    /// Builds the tree without the usages that [`new`](Self::new) refuses. They are the errors
-    /// among its [`diagnostics`](Self::diagnostics).
-    pub fn recover(model: &'m Model<'_>) -> Self {
-        super::structure::build(model, false)
-    }
-
-    /// The tree of a model, which is built only if the caller has none to share.
-    pub(crate) fn or_recover<'t>(shared: Option<&'t Self>, model: &'m Model<'_>) -> Cow<'t, Self> {
-        shared.map_or_else(|| Cow::Owned(Self::recover(model)), Cow::Borrowed)
-    }
-
-    /// As [`of_functions`](Self::of_functions), beside the tree of parts. Without a context for
-    /// functions there are none, and the faults of the usages are those that the other tree has.
-    #[cfg(feature = "serde")]
-    pub(crate) fn of_any_functions(model: &'m Model<'_>) -> Self {
-        let mut contexts = model.all::<crate::mim::ProductDefinitionContext>();
-        let is_for_functions =
-            |name: Cow<'_, str>| super::context::Nature::named(&name).is_function();
-        match contexts.any(|it| it.name().is_ok_and(is_for_functions)) {
-            true => Self::of_functions(model),
-            false => Self::empty(),
-        }
-    }
-
-    /// Builds the functional breakdown: the functions, with those that they use as their
-    /// components. Like [`recover`](Self::recover), it leaves out the usages that are at fault.
-    pub fn of_functions(model: &'m Model<'_>) -> Self {
-        super::structure::build(model, true)
-    }
-
     /// The assemblies that are in no other. In a model without assemblies, the parts.
     pub fn roots(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.roots.iter().map(|&index| self.at(index))
@@ -155,6 +119,27 @@ impl<'m> AssemblyTree<'m> {
             .collect()
     }
 
+    pub(super) fn empty() -> Self {
+        Self {
+            files: Vec::new(),
+            nodes: IndexMap::default(),
+            roots: Vec::new(),
+            unattached: Vec::new(),
+            bottom_up: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// For each node, whether some assembly has it as a component.
+    pub(super) fn used(&self) -> Vec<bool> {
+        let mut is_used = vec![false; self.nodes.len()];
+        self.nodes
+            .values()
+            .flat_map(|it| &it.edges)
+            .for_each(|edge| is_used[edge.node] = true);
+        is_used
+    }
+
     pub(super) fn at(&self, index: usize) -> Node<'_, 'm> {
         Node { tree: self, index }
     }
@@ -177,6 +162,17 @@ impl<'t, 'm> Node<'t, 'm> {
     /// Its id, name, version and external files. They are empty if they cannot be read.
     pub fn product(self) -> &'t ProductView {
         &self.tree.nodes[self.index].product
+    }
+
+    /// What to call it: the name of its product, or else the id. Where both are empty or a
+    /// placeholder such as `SOLID`, it is the name of its usage, or of the assembly that holds it.
+    pub fn label(self) -> &'t str {
+        let entry = &self.tree.nodes[self.index];
+        let names = [entry.product.name(), entry.product.id()];
+        let real = names.into_iter().find(|it| !is_placeholder(it));
+        let any = || names.into_iter().find(|it| !it.trim().is_empty());
+        let label = real.or(entry.borrowed_name.as_deref()).or_else(any);
+        label.unwrap_or_default()
     }
 
     /// In a tree of several files, the path of its own from the root file's folder. It is `None`

@@ -1,11 +1,11 @@
 //! From an occurrence to its instances.
 
 use super::basis::{DEFINITION_USAGE, OCCURRENCE_DESIGN};
-use super::context::{FUNCTIONAL_OCCURRENCE, PART_OCCURRENCE};
 use super::definition::write_design;
 use super::kind::SELECTED_USAGE;
 use super::{OccurrenceEncoding, OccurrenceKind, ProductOccurrence};
 use crate::arm::faults::is_alike;
+use crate::arm::nature::{FUNCTIONAL_OCCURRENCE, PART_OCCURRENCE};
 use crate::arm::writing::{Carriers, write_object};
 use crate::{Error, Instance, InstanceId, Result, Sink, mim};
 

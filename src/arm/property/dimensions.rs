@@ -1,4 +1,4 @@
-//! The facts of the SI: symbols, dimensions, and the kinds of measure that go with them.
+//! The data of the SI: symbols, dimensions, and the kinds of measure that go with them.
 
 use crate::mim::{SiPrefix, SiUnitName};
 
@@ -117,7 +117,7 @@ pub(super) fn unit_entity(quantity: &str) -> Option<&'static str> {
 
 /// Whether a kind of measure is for a derived quantity that AP214, AP239 and the PDM schema have no
 /// kind for.
-pub(super) fn is_recent_kind(kind: &str) -> bool {
+pub(super) fn is_missing_from_older_schemas(kind: &str) -> bool {
     let recent = "absorbed_dose acceleration capacitance conductance dose_equivalent \
         electric_charge electric_potential energy force frequency illuminance inductance \
         luminous_flux magnetic_flux magnetic_flux_density power pressure radioactivity \

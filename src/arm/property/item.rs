@@ -2,18 +2,12 @@
 
 use std::fmt;
 
-use super::item_reader::ItemReader;
 use super::measure::{Measure, Number};
-use super::qualifiers::{MAXIMUM, MINIMUM, Qualifiers, Tolerance};
-use super::representation::RepresentationContext;
+use super::qualifiers::{LOWER_LIMIT, MAXIMUM, MINIMUM, Qualifiers, Tolerance, UPPER_LIMIT};
 use super::unit_mapping::UnitWriter;
-use crate::arm::faults::expect;
-use crate::arm::object::{Origin, list, object, readers, shareable};
-use crate::arm::reading::Reading;
-use crate::{Error, Instance, InstanceId, Param, Record, Result, Sink, mim};
+use crate::arm::object::{Origin, list, object, shareable};
+use crate::{Error, InstanceId, Param, Record, Result, Sink, mim};
 
-pub(in crate::arm) const LOWER_LIMIT: &str = "lower limit";
-pub(in crate::arm) const UPPER_LIMIT: &str = "upper limit";
 pub(super) const SET: &str = "SET_REPRESENTATION_ITEM";
 const LIST: &str = "LIST_REPRESENTATION_ITEM";
 
@@ -120,7 +114,6 @@ object! {
     }
 }
 
-readers!(RepresentationItem);
 shareable!(RepresentationItem);
 
 impl fmt::Display for RepresentationItem {
@@ -203,11 +196,6 @@ impl RepresentationItem {
         self
     }
 
-    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
-        expect::<mim::RepresentationItem>(instance)?;
-        Ok(ItemReader::new(reading, &RepresentationContext::default()).item(instance, 0, None))
-    }
-
     /// Itself, and then the items of its list or set at any depth.
     pub(super) fn with_inner(&self) -> impl Iterator<Item = &Self> {
         let (mut first, mut pending) = (Some(self), Vec::new());
@@ -220,7 +208,7 @@ impl RepresentationItem {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         self.write_with(sink, &mut UnitWriter::default())
     }
 
@@ -239,7 +227,9 @@ impl RepresentationItem {
             _ => None,
         };
         let mut item = mim::RepresentationItem::builder().name(name);
-        let qualifiers = self.write_qualifiers(sink, limit)?;
+        let none = Qualifiers::default();
+        let qualifiers = self.qualified.as_deref().unwrap_or(&none);
+        let qualifiers = qualifiers.write(sink, limit)?;
         if !qualifiers.is_empty() {
             item = item.with(mim::QualifiedRepresentationItem::builder().qualifiers(qualifiers));
         }

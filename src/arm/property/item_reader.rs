@@ -2,16 +2,25 @@
 
 use foldhash::HashSet;
 
-use super::item::{LOWER_LIMIT, PropertyValue, RepresentationItem, SET, UPPER_LIMIT};
-use super::measure::{Finding, Measure, value_component};
-use super::qualifiers::{MAXIMUM, MINIMUM, Qualifiers};
+use super::context::RepresentationContext;
+use super::item::{PropertyValue, RepresentationItem, SET};
+use super::measure::{Measure, NameConflict, value_component};
+use super::qualifiers::{LOWER_LIMIT, MAXIMUM, MINIMUM, Qualifiers, UPPER_LIMIT};
 use super::quantity::PhysicalQuantity;
-use super::representation::RepresentationContext;
-use crate::arm::faults::{is_alike, malformed, untyped};
-use crate::arm::object::Origin;
+use crate::arm::faults::{expect, is_alike, malformed, untyped};
+use crate::arm::object::{Origin, readers};
 use crate::arm::reading::Reading;
 use crate::limits::VALUE_NESTING_CEILING;
 use crate::{Instance, InstanceId, Result, mim};
+
+readers!(RepresentationItem);
+
+impl RepresentationItem {
+    fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Result<Self> {
+        expect::<mim::RepresentationItem>(instance)?;
+        Ok(ItemReader::new(reading, &RepresentationContext::default()).item(instance, 0, None))
+    }
+}
 
 /// Reads the items of one representation.
 pub(super) struct ItemReader<'a, 'm> {
@@ -122,7 +131,7 @@ impl<'a, 'm> ItemReader<'a, 'm> {
             unit,
             kind,
             has_global_unit: true,
-            contradicts_name: Finding::default(),
+            contradicts_name: NameConflict::default(),
             origin: Origin::Nowhere,
         }
     }

@@ -1,5 +1,6 @@
 //! Materials that are given by name alone.
 
+use super::properties::shapes_of;
 use crate::arm::Found;
 use crate::arm::faults::malformed;
 use crate::arm::object::{list, object, readers};
@@ -24,7 +25,7 @@ object! {
 readers!(MaterialDesignation);
 
 impl MaterialDesignation {
-    /// Names the material of the items.
+    /// QuantityNames the material of the items.
     pub fn new(
         name: impl Into<String>,
         items: impl IntoIterator<Item = impl Into<InstanceId>>,
@@ -43,7 +44,7 @@ impl MaterialDesignation {
     /// The materials of an item, and then those of its shape.
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
         let reading = Reading::near(item);
-        let owners = [item].into_iter().chain(super::shapes_of(&reading, item));
+        let owners = [item].into_iter().chain(shapes_of(&reading, item));
         let all: indexmap::IndexSet<_> = owners
             .flat_map(Instance::referrers)
             .filter(|it| it.is(ENTITY))

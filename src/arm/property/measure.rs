@@ -2,15 +2,14 @@
 
 use std::fmt;
 
-use super::dimensions::is_recent_kind;
+use super::dimensions::is_missing_from_older_schemas;
 use super::quantity::{PhysicalQuantity, conflict_by_kind};
-use super::standard_of;
 use super::unit::{Form, Unit};
 use super::unit_mapping::UnitWriter;
 use crate::arm::faults::{expect, malformed, target};
 use crate::arm::object::{Origin, object, readers, shareable};
 use crate::arm::reading::Reading;
-use crate::arm::writing::write_object;
+use crate::arm::writing::{standard_of, write_object};
 use crate::schema::SchemaKind::{Ap214, Ap239, Pdm};
 use crate::{Error, Instance, InstanceId, Param, Result, Sink, Value, mim};
 
@@ -27,16 +26,16 @@ object! {
         unit: OptionalHeld<Unit>;
         /// Whether the unit is left to the context of the representation, which must have it.
         has_global_unit, with_global_unit: Copied<bool>;
-        contradicts_name: Hidden<Finding>;
+        contradicts_name: Hidden<NameConflict>;
         origin: Origin;
     }
 }
 
 /// What reading found out from the surroundings of a measure. It plays no part in equality.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::arm) struct Finding(bool);
+pub(in crate::arm) struct NameConflict(bool);
 
-impl PartialEq for Finding {
+impl PartialEq for NameConflict {
     fn eq(&self, _: &Self) -> bool {
         true
     }
@@ -49,10 +48,10 @@ impl Measure {
     pub fn new(value: f64, unit: Unit) -> Self {
         Self {
             value,
-            kind: format!("{}_measure", unit.facts.quantity),
+            kind: format!("{}_measure", unit.data.quantity),
             unit: Some(unit),
             has_global_unit: false,
-            contradicts_name: Finding::default(),
+            contradicts_name: NameConflict::default(),
             origin: Origin::Nowhere,
         }
     }
@@ -78,11 +77,11 @@ impl Measure {
         if self.contradicts_name.0 || conflict_by_kind(&self.kind, unit).is_some() {
             return None;
         }
-        let (factor, facts) = (unit.factor_to_si()?, &unit.facts);
-        if facts.quantity != "celsius_temperature" {
+        let (factor, data) = (unit.factor_to_si()?, &unit.data);
+        if data.quantity != "celsius_temperature" {
             return Some(self.value * factor);
         }
-        let has_same_zero = factor == 1.0 || matches!(facts.form, Form::Si(..));
+        let has_same_zero = factor == 1.0 || matches!(data.form, Form::Si(..));
         has_same_zero.then_some(self.value * factor + ZERO_CELSIUS)
     }
 
@@ -96,7 +95,7 @@ impl Measure {
             kind,
             unit: reading.keep(unit),
             has_global_unit: false,
-            contradicts_name: Finding::default(),
+            contradicts_name: NameConflict::default(),
             origin: Origin::Read(instance.id()),
         };
         let conflict = measure
@@ -119,7 +118,7 @@ impl Measure {
         // One that contradicts its kind too already has its warning.
         if let Some(quantity) = conflict.filter(|_| self.to_si().is_some()) {
             self.warn_of_conflict(reading, item, quantity);
-            self.contradicts_name = Finding(true);
+            self.contradicts_name = NameConflict(true);
         }
     }
 
@@ -172,7 +171,7 @@ impl Measure {
         let unit = self.unit();
         let unit = unit.ok_or_else(|| Error::invalid_value(format!("{self} has no unit")))?;
         let value = match standard_of(sink) {
-            Ap214 | Ap239 | Pdm if is_recent_kind(&self.kind) => {
+            Ap214 | Ap239 | Pdm if is_missing_from_older_schemas(&self.kind) => {
                 Param::typed("NUMERIC_MEASURE", self.value)
             }
             _ => self.param(),
@@ -261,7 +260,7 @@ impl Uncertainty {
         })
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         self.write_with(sink, &mut UnitWriter::default())
     }
 

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::item::{LOWER_LIMIT, RepresentationItem, UPPER_LIMIT};
 use super::measure::Number;
 use crate::arm::faults::malformed;
 use crate::arm::object::object;
@@ -10,6 +9,8 @@ use crate::arm::reading::Reading;
 use crate::schema::NameKey;
 use crate::{Error, Instance, InstanceId, Record, Result, Sink, mim};
 
+pub(in crate::arm) const LOWER_LIMIT: &str = "lower limit";
+pub(in crate::arm) const UPPER_LIMIT: &str = "upper limit";
 pub(super) const MINIMUM: &str = "minimum";
 pub(super) const MAXIMUM: &str = "maximum";
 
@@ -119,24 +120,22 @@ impl Qualifiers {
         }
         Ok(())
     }
-}
 
-impl RepresentationItem {
     /// Writes its qualifiers. `limit` is the one that makes a number a minimum or a maximum.
-    pub(super) fn write_qualifiers(
+    pub(super) fn write(
         &self,
         sink: &mut impl Sink,
         limit: Option<&str>,
     ) -> Result<Vec<InstanceId>> {
         let mut all = Vec::new();
-        let names = self.qualifiers().iter().map(String::as_str);
+        let names = self.names.iter().map(String::as_str);
         for name in limit.into_iter().chain(names) {
             all.push(sink.add(mim::TypeQualifier::builder().name(name))?);
         }
-        if let Some(digits) = self.precision() {
+        if let Some(digits) = self.precision {
             all.push(sink.add(mim::PrecisionQualifier::builder().precision_value(digits))?);
         }
-        if let Some(tolerance @ Tolerance { lower, upper }) = self.tolerance() {
+        if let Some(tolerance @ Tolerance { lower, upper }) = self.tolerance {
             if lower > upper {
                 let message =
                     format!("the tolerance {tolerance} has its limits in the wrong order");

@@ -7,7 +7,7 @@ use super::unit::{Form, Unit};
 
 /// A physical quantity, such as a density.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct PhysicalQuantity {
+pub(in crate::arm) struct PhysicalQuantity {
     name: &'static str,
     exponents: &'static [i8],
 }
@@ -115,12 +115,12 @@ impl PhysicalQuantity {
 /// The quantity of a kind of measure, if the unit is not one of that quantity.
 pub(super) fn conflict_by_kind(kind: &str, unit: &Unit) -> Option<&'static str> {
     let quantity = dimensions::quantity_of_kind(kind);
-    if quantity == unit.facts.quantity {
+    if quantity == unit.data.quantity {
         return None;
     }
     if kind == "ratio_measure" {
         // Exporters use this kind for quantities that have no kind of their own, as densities.
-        let is_derived = matches!(unit.unconverted().1.facts.form, Form::Derived(_));
+        let is_derived = matches!(unit.unconverted().1.data.form, Form::Derived(_));
         return (!is_derived && unit.dimensions() != dimensions::NONE).then_some("ratio");
     }
     let quantity = PhysicalQuantity::of_kind(kind)?;

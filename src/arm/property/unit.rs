@@ -20,12 +20,12 @@ use crate::mim::{SiPrefix, SiUnitName};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Unit {
-    pub(super) facts: Arc<Facts>,
+    pub(super) data: Arc<UnitData>,
     pub(super) origin: Origin,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Facts {
+pub(super) struct UnitData {
     pub(super) form: Form,
     /// As `<quantity>_measure` names it.
     pub(super) quantity: &'static str,
@@ -38,8 +38,8 @@ pub(super) struct Facts {
     pub(super) label: Option<String>,
 }
 
-/// The other facts follow from these, but for the label, which does not make it another unit.
-impl PartialEq for Facts {
+/// The other data follow from these, but for the label, which does not make it another unit.
+impl PartialEq for UnitData {
     fn eq(&self, other: &Self) -> bool {
         (&self.form, self.dimensions) == (&other.form, other.dimensions)
     }
@@ -65,7 +65,7 @@ impl Unit {
         }
         // Dividing gives the nearest double to 0.001, where a negative power may not.
         let magnitude = 10f64.powi(power.abs());
-        Self::of(Facts {
+        Self::of(UnitData {
             label: None,
             form: Form::Si(prefix, name),
             quantity,
@@ -83,13 +83,13 @@ impl Unit {
     /// A named unit that is `factor` times another.
     pub fn converted(name: impl Into<String>, factor: f64, base: Unit) -> Self {
         let name = name.into();
-        Self::of(Facts {
+        Self::of(UnitData {
             label: None,
-            quantity: base.facts.quantity,
-            symbol: dimensions::customary_symbol(&name, base.facts.quantity).into(),
+            quantity: base.data.quantity,
+            symbol: dimensions::customary_symbol(&name, base.data.quantity).into(),
             dimensions: base.dimensions(),
             factor: base.factor_to_si().map(|base| base * factor),
-            size: base.facts.size + 1,
+            size: base.data.size + 1,
             form: Form::Converted(name, factor, base),
         })
     }
@@ -98,7 +98,7 @@ impl Unit {
     pub fn derived(elements: impl IntoIterator<Item = (Unit, f64)>) -> Self {
         let mut named = Vec::new();
         for (unit, power) in elements {
-            match &unit.facts.form {
+            match &unit.data.form {
                 Form::Derived(inner) => {
                     named.extend(inner.iter().map(|(unit, it)| (unit.clone(), it * power)));
                 }
@@ -114,13 +114,13 @@ impl Unit {
         let factors = named
             .iter()
             .map(|(it, power)| Some(it.factor_to_si()?.powf(*power)));
-        Self::of(Facts {
+        Self::of(UnitData {
             label: None,
             quantity: dimensions::quantity_of(dimensions),
             symbol: product_symbol(&named),
             dimensions,
             factor: factors.product(),
-            size: named.iter().map(|(it, _)| it.facts.size).sum::<usize>() + 1,
+            size: named.iter().map(|(it, _)| it.data.size).sum::<usize>() + 1,
             form: Form::Derived(named),
         })
     }
@@ -131,7 +131,7 @@ impl Unit {
         elements: impl IntoIterator<Item = (Unit, f64)>,
     ) -> Self {
         let mut unit = Self::derived(elements);
-        Arc::make_mut(&mut unit.facts).label = Some(name.into());
+        Arc::make_mut(&mut unit.data).label = Some(name.into());
         unit
     }
 
@@ -143,7 +143,7 @@ impl Unit {
     /// A unit outside the SI, with its [`dimensions`](Self::dimensions).
     pub fn context_dependent(name: impl Into<String>, dimensions: [f64; 7]) -> Self {
         let (name, counts) = (name.into(), dimensions == dimensions::NONE);
-        Self::of(Facts {
+        Self::of(UnitData {
             label: None,
             quantity: if counts { "count" } else { "context_dependent" },
             symbol: name.clone(),
@@ -161,7 +161,7 @@ impl Unit {
 
     pub(super) fn bare(dimensions: Dimensions) -> Self {
         let is_ratio = dimensions == dimensions::NONE;
-        Self::of(Facts {
+        Self::of(UnitData {
             label: None,
             form: Form::Bare,
             quantity: if is_ratio { "ratio" } else { "numeric" },
@@ -172,9 +172,9 @@ impl Unit {
         })
     }
 
-    fn of(facts: Facts) -> Self {
+    fn of(data: UnitData) -> Self {
         Self {
-            facts: Arc::new(facts),
+            data: Arc::new(data),
             origin: Origin::Nowhere,
         }
     }
@@ -182,7 +182,7 @@ impl Unit {
     /// How many it is of the unit that it is converted from in the end, and that unit.
     pub(in crate::arm) fn unconverted(&self) -> (f64, &Self) {
         let (mut factor, mut unit) = (1.0, self);
-        while let Form::Converted(_, step, base) = &unit.facts.form {
+        while let Form::Converted(_, step, base) = &unit.data.form {
             (factor, unit) = (factor * step, base);
         }
         (factor, unit)
@@ -190,21 +190,21 @@ impl Unit {
 
     /// Such as `mm`, `in` or `kg/m³`. A unit without a customary symbol has its name.
     pub fn symbol(&self) -> &str {
-        &self.facts.symbol
+        &self.data.symbol
     }
 
     /// The name that the file gives it, such as `INCH`. A unit of the SI has only its symbol.
     pub fn name(&self) -> Option<&str> {
-        match &self.facts.form {
+        match &self.data.form {
             Form::Converted(name, ..) | Form::ContextDependent(name) => Some(name),
-            _ => self.facts.label.as_deref(),
+            _ => self.data.label.as_deref(),
         }
     }
 
     /// Adds its origin, and those of the units that define it.
     pub(super) fn collect_origins(&self, all: &mut Vec<Option<InstanceId>>) {
         all.push(self.origin());
-        match &self.facts.form {
+        match &self.data.form {
             Form::Converted(_, _, base) => base.collect_origins(all),
             Form::Derived(elements) => elements.iter().for_each(|it| it.0.collect_origins(all)),
             _ => {}
@@ -214,13 +214,13 @@ impl Unit {
     /// The exponents of length, mass, time, electric current, temperature, amount of substance and
     /// luminous intensity.
     pub fn dimensions(&self) -> [f64; 7] {
-        self.facts.dimensions
+        self.data.dimensions
     }
 
     /// The size of the unit in metres, kilograms, seconds, radians and so on, if the SI defines it.
     /// For degrees Celsius it is 1: [`Measure::to_si`](super::Measure::to_si) adds the offset.
     pub fn factor_to_si(&self) -> Option<f64> {
-        self.facts.factor
+        self.data.factor
     }
 
     /// The instance that it was read from or shared as.

@@ -2,12 +2,11 @@
 
 use super::dimensions::{self, Dimensions};
 use super::measure::typed_number;
-use super::standard_of;
 use super::unit::{Form, Unit};
 use crate::arm::faults::{expect, malformed, target};
 use crate::arm::object::{Origin, readers, shareable};
 use crate::arm::reading::Reading;
-use crate::arm::writing::Carriers;
+use crate::arm::writing::{Carriers, standard_of};
 use crate::limits::UNIT_CEILING;
 use crate::schema::SchemaKind;
 use crate::{Instance, InstanceId, IntoRecord, Param, Record, Result, Sink, mim};
@@ -18,12 +17,12 @@ shareable!(Unit);
 impl Unit {
     /// Whether it must not be a `mass_unit` inside a derived unit. The rule `si_unit.wr1` forbids
     /// that for every prefix but kilo, so the milligram of mg/m³ is a plain `si_unit`.
-    pub(super) fn is_barred_factor(&self) -> bool {
+    pub(super) fn must_be_plain_in_product(&self) -> bool {
         use mim::{SiPrefix::Kilo, SiUnitName::Gram};
-        matches!(self.facts.form, Form::Si(Some(prefix), Gram) if prefix != Kilo)
+        matches!(self.data.form, Form::Si(Some(prefix), Gram) if prefix != Kilo)
     }
 
-    fn write_anew(&self, sink: &mut impl Sink) -> Result<InstanceId> {
+    fn write_new(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         UnitWriter::default().write(sink, self)
     }
 
@@ -37,7 +36,7 @@ impl Unit {
         room: &mut usize,
     ) -> Result<Self> {
         let known = reading.units.get(&instance).cloned();
-        let size = known.as_ref().map_or(1, |unit| unit.facts.size);
+        let size = known.as_ref().map_or(1, |unit| unit.data.size);
         *room = room.checked_sub(size).ok_or_else(|| {
             let fault = format!("is defined by itself, or by more than {UNIT_CEILING} units");
             malformed(instance, &fault)
@@ -139,15 +138,17 @@ impl UnitWriter {
         }
         let record = self.record(sink, unit)?;
         let id = sink.add(record)?;
-        sink.add_name(id, unit.facts.label.as_deref())?;
+        sink.add_name(id, unit.data.label.as_deref())?;
         self.written.push((unit.clone(), id));
         Ok(id)
     }
 
     /// Writes a unit that is a factor of a derived one.
     fn write_element(&mut self, sink: &mut impl Sink, unit: &Unit) -> Result<InstanceId> {
-        match unit.facts.form {
-            Form::Si(prefix, name) if unit.is_barred_factor() && unit.origin.shared().is_none() => {
+        match unit.data.form {
+            Form::Si(prefix, name)
+                if unit.must_be_plain_in_product() && unit.origin.shared().is_none() =>
+            {
                 sink.add(mim::SiUnit::builder().prefix(prefix).name(name))
             }
             _ => self.write(sink, unit),
@@ -155,7 +156,7 @@ impl UnitWriter {
     }
 
     fn record(&mut self, sink: &mut impl Sink, unit: &Unit) -> Result<Record> {
-        let form = match &unit.facts.form {
+        let form = match &unit.data.form {
             Form::Si(prefix, name) => {
                 let item = |item: &str| Param::Enumeration(item.into());
                 let prefix = prefix.map_or(Param::Null, |it| item(it.as_str()));
@@ -177,7 +178,7 @@ impl UnitWriter {
                 return mim::DerivedUnit::builder().elements(elements).into_record();
             }
         };
-        let dimensions = match unit.facts.form {
+        let dimensions = match unit.data.form {
             Form::Si(..) => Param::Derived,
             Form::Converted(..) if standard_of(sink) == SchemaKind::Ap214 => Param::Derived,
             _ => {
@@ -186,7 +187,7 @@ impl UnitWriter {
                     .into()
             }
         };
-        Ok(match (dimensions::unit_entity(unit.facts.quantity), form) {
+        Ok(match (dimensions::unit_entity(unit.data.quantity), form) {
             (Some(kind), Some((form, params))) => Record::new("named_unit", [dimensions])
                 .with_part(kind, [])
                 .with_part(form, params),

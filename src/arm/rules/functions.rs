@@ -2,9 +2,9 @@
 //!
 //! The module states them on its ARM objects, so no MIM schema has them.
 
-use super::Checker;
+use super::checker::Checker;
+use crate::arm::nature::Nature;
 use crate::arm::occurrence::basis::definition_usages;
-use crate::arm::occurrence::context::Nature;
 use crate::arm::occurrence::definition::has_category;
 use crate::arm::occurrence::usage::relating;
 use crate::arm::{Found, OccurrenceKind, ProductOccurrence};

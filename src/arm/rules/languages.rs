@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::Checker;
+use super::checker::Checker;
 use crate::arm::assignment::{ALTERNATE_LANGUAGE, ATTRIBUTE_VALUE, PRIMARY, TRANSLATED};
 use crate::arm::faults::{malformed, target};
 use crate::arm::links::Link;

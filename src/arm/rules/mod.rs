@@ -4,23 +4,21 @@
 //! the structure reports those. As in EXPRESS, strings are compared exactly, although reading
 //! forgives case and padding.
 
+mod checker;
 mod functions;
 mod languages;
 mod occurrences;
 
-use std::borrow::Cow;
-
 use foldhash::{HashMap, HashSet};
 
-use super::faults::diagnose;
+use self::checker::{Checker, is};
 use super::found::locate;
 use super::links::Link;
 use super::property::{LOWER_LIMIT, UPPER_LIMIT, elements};
 use super::reading::Reading;
 use super::{AssemblyTree, CardinalityOfRelationship};
-use crate::mim::{self, View};
 use crate::schema::NameKey;
-use crate::{Code, Diagnostic, Error, Instance, InstanceId, Model, Result, Severity};
+use crate::{Code, Diagnostic, Instance, InstanceId, Model, Severity, mim};
 
 /// The violations of the modules' rules, and the objects that cannot be mapped, in file order.
 pub(crate) fn check(model: &Model<'_>) -> Vec<Diagnostic> {
@@ -43,17 +41,6 @@ pub(crate) fn check(model: &Model<'_>) -> Vec<Diagnostic> {
     locate(model, checker.found)
 }
 
-struct Checker<'m> {
-    model: &'m Model<'m>,
-    reading: Reading<'m>,
-    severity: Severity,
-    found: Vec<Diagnostic>,
-}
-
-fn is<'m, V: View<'m>>(instance: &Instance<'m>) -> bool {
-    instance.cast::<V>().is_some()
-}
-
 /// Whether just one unit is that of exactly two measure items.
 fn have_one_unit(limits: &[Instance<'_>]) -> Option<bool> {
     let mut users: HashMap<InstanceId, HashSet<InstanceId>> = HashMap::default();
@@ -68,60 +55,6 @@ fn have_one_unit(limits: &[Instance<'_>]) -> Option<bool> {
 }
 
 impl<'m> Checker<'m> {
-    fn all<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
-        let all: Vec<V> = self.model.all().collect();
-        self.reading.allowance.bound(all)
-    }
-
-    /// Whether a string is just this one, if it can be read.
-    fn equals(&self, text: Result<Cow<'_, str>>, prescribed: &str) -> Option<bool> {
-        Some(self.reading.required(text).ok()? == prescribed)
-    }
-
-    fn named(&self, items: &[Instance<'m>], name: &str) -> Vec<Instance<'m>> {
-        let items = self.reading.allowance.bound(items);
-        let items = items.filter_map(|it| it.cast::<mim::RepresentationItem>());
-        let named = items.filter(|it| self.equals(it.name(), name) == Some(true));
-        named.map(|it| it.instance()).collect()
-    }
-
-    fn report(&mut self, error: &Error) {
-        self.found.push(diagnose(error, Severity::Warning));
-    }
-
-    /// Notes a violation if the rule is known not to hold.
-    fn require(
-        &mut self,
-        holds: impl Into<Option<bool>>,
-        instance: Instance<'_>,
-        rule: &str,
-        demand: &str,
-    ) {
-        if holds.into() == Some(false) && !self.reading.allowance.is_overdrawn() {
-            let message = format!(
-                "{} {} breaks {rule}: {demand}",
-                instance.id(),
-                instance.type_name()
-            );
-            let mut violation = Diagnostic::new(self.severity, Code::MODULE_RULE, message);
-            violation.rule = Some(rule.into());
-            self.found.push(violation.about(instance.id()));
-        }
-    }
-
-    /// Whether the file names a schema that starts so.
-    fn follows(&self, names: &[&str]) -> bool {
-        let schemas = self
-            .model
-            .header()
-            .schemas()
-            .iter()
-            .map(|it| it.trim().to_ascii_uppercase());
-        schemas
-            .into_iter()
-            .any(|schema| names.iter().any(|name| schema.starts_with(name)))
-    }
-
     fn carriers(&mut self) {
         for (entity, label, link, carrier) in [
             ("group", "wr1", Link::ID, "id_attribute"),

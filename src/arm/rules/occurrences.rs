@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::{Checker, is};
+use super::checker::{Checker, is};
 use crate::arm::faults::{malformed, target, untyped};
 use crate::arm::links::Link;
-use crate::arm::occurrence::basis::{DEFINITION_USAGE, OCCURRENCE_DESIGN, definition_usages};
-use crate::arm::occurrence::context::{
+use crate::arm::nature::{
     FUNCTIONAL_DEFINITION, FUNCTIONAL_OCCURRENCE, PART_DEFINITION, PART_OCCURRENCE,
 };
+use crate::arm::occurrence::basis::{DEFINITION_USAGE, OCCURRENCE_DESIGN, definition_usages};
 use crate::arm::occurrence::kind::{
-    Names, QUANTIFIED, QUANTITY, SELECTED, SELECTED_USAGE, SELECTION, SELECTION_CONTROL, SINGLE,
-    SPECIFIED,
+    QUANTIFIED, QUANTITY, QuantityNames, SELECTED, SELECTED_USAGE, SELECTION, SELECTION_CONTROL,
+    SINGLE, SPECIFIED,
 };
 use crate::arm::occurrence::usage::{joined_usage, related, relating};
 use crate::{Instance, Severity, mim};
@@ -217,7 +217,11 @@ impl<'m> Checker<'m> {
     }
 
     /// For each property of the right name, the items of each representation of the right name.
-    fn properties_named(&self, owner: Instance<'m>, names: Names) -> Vec<Vec<Vec<Instance<'m>>>> {
+    fn properties_named(
+        &self,
+        owner: Instance<'m>,
+        names: QuantityNames,
+    ) -> Vec<Vec<Vec<Instance<'m>>>> {
         let representations = |property: mim::PropertyDefinition<'m>| {
             let uses = self
                 .reading

@@ -1,11 +1,13 @@
 //! What the writers of all objects share.
 
-mod bound;
+mod bound_schema;
 mod draft;
-mod protocol;
+mod file_schema;
+mod fit;
 
-pub(crate) use draft::write_object;
+pub(crate) use fit::write_object;
 
+use crate::schema::SchemaKind;
 use crate::{Error, InstanceId, Result, Sink, mim};
 
 /// Writes the instances that carry an attribute for their owner.
@@ -55,4 +57,9 @@ pub(super) fn check_items(items: &[InstanceId]) -> Result<()> {
         None if items.is_empty() => Err(Error::invalid_value("an assignment needs an item")),
         None => Ok(()),
     }
+}
+
+/// The standard that the sink's FILE_SCHEMA names, for values whose form depends on it.
+pub(super) fn standard_of(sink: &impl Sink) -> SchemaKind {
+    SchemaKind::of_all(sink.destination().header.schemas())
 }

@@ -77,7 +77,7 @@ pub(super) fn parse(symbol: &str) -> Option<Unit> {
         let divisors = factors(enclosed.unwrap_or(below))?;
         elements.extend(divisors.into_iter().map(|(unit, power)| (unit, -power)));
     }
-    Some(Unit::derived(elements)).filter(|it| it.facts.size <= UNIT_CEILING)
+    Some(Unit::derived(elements)).filter(|it| it.data.size <= UNIT_CEILING)
 }
 
 fn factors(product: &str) -> Option<Vec<(Unit, f64)>> {

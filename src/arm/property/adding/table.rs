@@ -1,10 +1,10 @@
 //! Properties from a table: a row for each item, and a column for each property.
 
 use super::number::{Notation, Numeral};
+use super::plan::{AddedProperties, Plan, check_owner, name_conflict, unknown_unit_warning};
+use super::reusable::Reusable;
 use super::sheet::{Row, Sheet};
-use super::stock::Stock;
 use super::value::ValueParser;
-use super::{AddedProperties, Plan, check_owner, name_conflict, taken_as_text};
 use crate::arm::occurrence::item::ItemFinder;
 use crate::arm::{PropertyValue, RepresentationItem, Unit};
 use crate::diagnostic::Log;
@@ -34,9 +34,9 @@ const ITEM_WORDS: [&str; 7] = [
 /// [`ErrorKind::InvalidFile`] if any cell is faulty or ambiguous, or cannot be written in the
 /// file's schema. [`Error::diagnostics`] names the cells, and the model is unchanged.
 pub fn add_property_table(model: &mut Model<'_>, csv: &[u8]) -> Result<AddedProperties> {
-    let stock = Stock::of(model);
+    let reusable = Reusable::of(model);
     let mut reader = TableReader {
-        stock: &stock,
+        reusable: &reusable,
         finder: ItemFinder::new(model),
         plan: Plan::new(model),
         addresses: Vec::new(),
@@ -58,7 +58,7 @@ pub fn add_property_table(model: &mut Model<'_>, csv: &[u8]) -> Result<AddedProp
     }
     let in_cell = |(at, error): (usize, _)| refusal(format!("cell {}: {error}", addresses[at]));
     Ok(AddedProperties {
-        instances: plan.write(model, stock).map_err(in_cell)?,
+        instances: plan.write(model, reusable).map_err(in_cell)?,
         warnings: log.take(),
     })
 }
@@ -82,9 +82,9 @@ struct Column {
 }
 
 impl Column {
-    fn new(header: &str, stock: &Stock) -> Self {
+    fn new(header: &str, reusable: &Reusable) -> Self {
         // A header may wrap within its cell.
-        let header = narrow(header)
+        let header = to_half_width(header)
             .split_whitespace()
             .collect::<Vec<_>>()
             .join(" ");
@@ -97,7 +97,7 @@ impl Column {
             for at in first.chain(last_two).filter(|&at| at > 0) {
                 let (name, symbol) = (start[..at].trim(), start[at + 1..].trim());
                 column.is_text = symbol.eq_ignore_ascii_case("text");
-                column.unit = stock.unit(symbol);
+                column.unit = reusable.unit(symbol);
                 if column.is_text || column.unit.is_some() {
                     (column.name, column.remark) = (name.into(), None);
                     return column;
@@ -109,9 +109,9 @@ impl Column {
         column
     }
 
-    fn parser<'a>(&'a self, stock: &'a Stock, notation: Notation) -> ValueParser<'a> {
+    fn parser<'a>(&'a self, reusable: &'a Reusable, notation: Notation) -> ValueParser<'a> {
         ValueParser {
-            stock,
+            reusable,
             notation,
             unit: self.unit.as_ref(),
         }
@@ -119,7 +119,7 @@ impl Column {
 
     fn value(
         &self,
-        stock: &Stock,
+        reusable: &Reusable,
         notation: Notation,
         cell: &str,
     ) -> Result<RepresentationItem, String> {
@@ -130,7 +130,7 @@ impl Column {
         if self.is_text {
             return Ok(text());
         }
-        let item = self.parser(stock, notation).parse(&narrow(cell));
+        let item = self.parser(reusable, notation).parse(&to_half_width(cell));
         let is_text = item
             .as_ref()
             .is_ok_and(|it| matches!(it.value, PropertyValue::Text(_)));
@@ -144,12 +144,17 @@ impl Column {
     }
 
     /// What may not be as it was meant in a value of this column.
-    fn doubt(&self, stock: &Stock, cell: &str, item: &RepresentationItem) -> Option<String> {
+    fn warning(
+        &self,
+        reusable: &Reusable,
+        cell: &str,
+        item: &RepresentationItem,
+    ) -> Option<String> {
         match (&item.value, &self.remark) {
             _ if self.is_text => None,
             (PropertyValue::Text(_), _) => {
-                let parser = self.parser(stock, Notation::default());
-                parser.unknown_unit(cell).map(taken_as_text)
+                let parser = self.parser(reusable, Notation::default());
+                parser.unknown_unit(cell).map(unknown_unit_warning)
             }
             (_, Some(remark)) if Numeral::split(cell).is_some() => Some(format!(
                 "`{remark}` in the header is not a known unit, so it is part of the name"
@@ -160,7 +165,7 @@ impl Column {
 }
 
 /// With ASCII in place of the full-width digits and brackets that East Asian keyboards give.
-fn narrow(text: &str) -> String {
+fn to_half_width(text: &str) -> String {
     let narrow = |it: char| match it {
         '！'..='～' => char::from_u32(u32::from(it) - 0xFEE0).unwrap_or(it),
         _ => it,
@@ -176,7 +181,7 @@ fn is_spreadsheet_error(cell: &str) -> bool {
 }
 
 struct TableReader<'a, 'm> {
-    stock: &'a Stock,
+    reusable: &'a Reusable,
     finder: ItemFinder<'m>,
     plan: Plan,
     /// The cell of each property in the plan.
@@ -204,7 +209,7 @@ impl TableReader<'_, '_> {
         let first = starts.filter_map(|it| Some(it.filled().next()?.0)).min();
         let first = first.unwrap_or(0);
         let headers = header.cells.iter();
-        let mut columns: Vec<_> = headers.map(|it| Column::new(it, self.stock)).collect();
+        let mut columns: Vec<_> = headers.map(|it| Column::new(it, self.reusable)).collect();
         let notation = self.survey(&body, first, &mut columns, sheet.delimiter);
         for row in body {
             self.read_row(row, first, &mut columns, notation);
@@ -226,7 +231,7 @@ impl TableReader<'_, '_> {
         let mut best = None;
         for (at, row) in rows.iter().enumerate() {
             let cells: Vec<&str> = row.filled().map(|it| it.1).collect();
-            let is_named = |cell: &&str| Column::new(cell, self.stock).unit.is_some();
+            let is_named = |cell: &&str| Column::new(cell, self.reusable).unit.is_some();
             // The column of items needs no header.
             let (label, names) = match row.cells[0].is_empty() && cells.len() == 1 {
                 true => ("", &cells[..]),
@@ -269,7 +274,7 @@ impl TableReader<'_, '_> {
             let Some(column) = columns.get_mut(at).filter(|it| at > first && !it.is_text) else {
                 continue;
             };
-            match column.parser(self.stock, bare).evidence(cell) {
+            match column.parser(self.reusable, bare).evidence(cell) {
                 Some((shown, true)) => with_unit.merge(shown),
                 Some((shown, false)) => bare.merge(shown),
                 None => {
@@ -301,12 +306,12 @@ impl TableReader<'_, '_> {
                 self.report(Severity::Error, in_cell(at, message));
                 continue;
             };
-            match (column.value(self.stock, notation, cell), item) {
+            match (column.value(self.reusable, notation, cell), item) {
                 (Err(message), _) => self.report(Severity::Error, in_cell(at, message)),
                 (Ok(_), Err(())) => {}
                 (Ok(value), Ok(item)) => {
                     // One doubt for each column is enough to make the user look.
-                    let doubt = column.doubt(self.stock, cell, &value);
+                    let doubt = column.warning(self.reusable, cell, &value);
                     let doubt = doubt.filter(|_| !column.has_warning);
                     column.has_warning |= doubt.is_some();
                     let repeat = self.plan.push(item, &column.name, value);

@@ -1,7 +1,7 @@
 //! From the text of a value, as a [`RepresentationItem`] prints it, to the item.
 
 use super::number::{Notation, Numeral};
-use super::stock::Stock;
+use super::reusable::Reusable;
 use crate::arm::{Measure, PropertyValue, RepresentationItem, Tolerance, Unit};
 use crate::limits::VALUE_NESTING_CEILING;
 
@@ -108,7 +108,7 @@ fn offsets(text: &str) -> Option<(Numeral<'_>, Numeral<'_>, &str)> {
 
 /// Parses values for one model, whose own units it knows.
 pub(super) struct ValueParser<'a> {
-    pub(super) stock: &'a Stock,
+    pub(super) reusable: &'a Reusable,
     pub(super) notation: Notation,
     /// The unit of numbers that have none. If there is one, each value must be a number.
     pub(super) unit: Option<&'a Unit>,
@@ -139,7 +139,7 @@ impl ValueParser<'_> {
     pub(super) fn unknown_unit<'t>(&self, text: &'t str) -> Option<&'t str> {
         let numeric = Numeric::split(text.trim())?;
         let is_word = !numeric.is_joined && !numeric.unit.contains(char::is_whitespace);
-        (is_word && self.stock.unit(numeric.unit).is_none()).then_some(numeric.unit)
+        (is_word && self.reusable.unit(numeric.unit).is_none()).then_some(numeric.unit)
     }
 
     fn parse_at(&self, text: &str, depth: usize) -> Parsed<RepresentationItem> {
@@ -156,7 +156,7 @@ impl ValueParser<'_> {
             return Err(format!("expected a number in {unit}, found `{text}`"));
         }
         Ok(match text.to_ascii_lowercase().parse::<bool>() {
-            Ok(value) if self.stock.has_literals => RepresentationItem::new("", value),
+            Ok(value) if self.reusable.has_literals => RepresentationItem::new("", value),
             _ => RepresentationItem::new("", text),
         })
     }
@@ -190,7 +190,7 @@ impl ValueParser<'_> {
         let is_code = numeric.is_joined
             && symbol.starts_with(|it: char| it.is_ascii_alphabetic())
             && symbol.chars().filter(|it| !it.is_ascii_digit()).count() == 1;
-        match self.stock.unit(symbol) {
+        match self.reusable.unit(symbol) {
             _ if may_be_text && is_code => Ok(None),
             Some(unit) => match self.unit {
                 Some(expected) if expected.dimensions() != unit.dimensions() => Err(format!(
@@ -214,7 +214,7 @@ impl ValueParser<'_> {
             return Ok(None);
         }
         let value = numeric.number.value(self.notation)?;
-        if is_bare && numeric.notes.is_none() && self.stock.has_literals {
+        if is_bare && numeric.notes.is_none() && self.reusable.has_literals {
             return Ok(Some(match numeric.number.is_whole(value) {
                 true => RepresentationItem::new("", value as i64),
                 false => RepresentationItem::new("", value),

@@ -1,25 +1,29 @@
 //! From usages to an assembly tree without cycles.
 
+use std::borrow::Cow;
+
 use foldhash::HashSet;
-use indexmap::IndexMap;
 
 use super::basis::Basis;
-use super::context::Nature;
+use super::names::{brief, is_placeholder, name_of_usage, stem};
 use super::tree::{AssemblyTree, Edge, Entry};
 use super::usage::{component_of, occurrence_of, related, relating, usages};
 use super::{OccurrenceKind, ProductOccurrence, ProductView, Quantity};
 use crate::arm::Found;
 use crate::arm::faults::{diagnose, expect, malformed};
 use crate::arm::found::locate;
+use crate::arm::nature::Nature;
 use crate::arm::reading::Reading;
 use crate::schema::NameKey;
-use crate::{Code, Diagnostic, Instance, InstanceId, Model, Result, Severity, mim};
+use crate::{
+    Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity, mim,
+};
 
 /// Nodes at each end of a cycle that its message names.
 const PATH_ENDS: usize = 8;
 
 /// What a usage puts into an assembly.
-struct Use<'m> {
+struct ResolvedUsage<'m> {
     usage: Instance<'m>,
     assembly: Instance<'m>,
     definition: Instance<'m>,
@@ -28,7 +32,7 @@ struct Use<'m> {
 }
 
 /// Past the limit on sharing, the tree is empty but for that error.
-pub(super) fn build<'m>(model: &'m Model<'_>, of_functions: bool) -> AssemblyTree<'m> {
+fn build<'m>(model: &'m Model<'_>, of_functions: bool) -> AssemblyTree<'m> {
     let mut tree = AssemblyTree::empty();
     if let Err(error) = tree.fill(model, of_functions) {
         tree = AssemblyTree::empty();
@@ -40,7 +44,7 @@ pub(super) fn build<'m>(model: &'m Model<'_>, of_functions: bool) -> AssemblyTre
     tree
 }
 
-impl<'m> Use<'m> {
+impl<'m> ResolvedUsage<'m> {
     /// A specified usage points at what other usages already count.
     fn of(
         reading: &mut Reading<'m>,
@@ -92,14 +96,48 @@ enum Visit {
 }
 
 impl<'m> AssemblyTree<'m> {
-    pub(super) fn empty() -> Self {
-        Self {
-            files: Vec::new(),
-            nodes: IndexMap::default(),
-            roots: Vec::new(),
-            unattached: Vec::new(),
-            bottom_up: Vec::new(),
-            diagnostics: Vec::new(),
+    /// Builds the tree.
+    ///
+    /// # Errors
+    /// If an assembly contains itself, which the error shows as a path, if a usage lacks an end or
+    /// its quantity, or if the products share more than the limit allows.
+    pub fn new(model: &'m Model<'_>) -> Result<Self> {
+        let tree = Self::recover(model);
+        let mut diagnostics = tree.diagnostics.iter();
+        let kind = match diagnostics.find(|it| it.severity() == Severity::Error) {
+            None => return Ok(tree),
+            Some(error) if error.code() == Code::LIMIT => ErrorKind::Limit,
+            Some(_) => ErrorKind::InvalidInstance,
+        };
+        Err(Error::from_diagnostics(kind, tree.diagnostics))
+    }
+
+    /// Builds the tree without the usages that [`new`](Self::new) refuses. They are the errors
+    /// among its [`diagnostics`](Self::diagnostics).
+    pub fn recover(model: &'m Model<'_>) -> Self {
+        build(model, false)
+    }
+
+    /// Builds the functional breakdown: the functions, with those that they use as their
+    /// components. Like [`recover`](Self::recover), it leaves out the usages that are at fault.
+    pub fn of_functions(model: &'m Model<'_>) -> Self {
+        build(model, true)
+    }
+
+    /// The tree of a model, which is built only if the caller has none to share.
+    pub(crate) fn or_recover<'t>(shared: Option<&'t Self>, model: &'m Model<'_>) -> Cow<'t, Self> {
+        shared.map_or_else(|| Cow::Owned(Self::recover(model)), Cow::Borrowed)
+    }
+
+    /// As [`of_functions`](Self::of_functions), beside the tree of parts. Without a context for
+    /// functions there are none, and the faults of the usages are those that the other tree has.
+    #[cfg(feature = "serde")]
+    pub(crate) fn of_any_functions(model: &'m Model<'_>) -> Self {
+        let mut contexts = model.all::<mim::ProductDefinitionContext>();
+        let is_for_functions = |name: Cow<'_, str>| Nature::named(&name).is_function();
+        match contexts.any(|it| it.name().is_ok_and(is_for_functions)) {
+            true => Self::of_functions(model),
+            false => Self::empty(),
         }
     }
 
@@ -107,10 +145,12 @@ impl<'m> AssemblyTree<'m> {
         let mut reading = Reading::for_all(model);
         let usages: Vec<_> = usages(model).map(|it| it.instance()).collect();
         let runs = reading.in_runs(&usages, |reading, it| {
-            reading.find(it, |reading, it| Use::of(reading, it, of_functions))
+            reading.find(it, |reading, it| {
+                ResolvedUsage::of(reading, it, of_functions)
+            })
         })?;
         let uses = runs.into_iter().flatten();
-        let uses = uses.filter_map(|it| self.take(it, Severity::Error)?);
+        let uses = uses.filter_map(|it| self.take_object(it, Severity::Error)?);
         let uses = uses.collect();
         let replaced = self.connect(uses);
 
@@ -129,7 +169,7 @@ impl<'m> AssemblyTree<'m> {
         };
         for other in reading.allowance.bound(others).map(|slot| model.at(slot)) {
             if !other.is_removed() && reading.nature(other) == wanted {
-                self.enter(other);
+                self.add_node(other);
             }
         }
         if !of_functions {
@@ -144,7 +184,7 @@ impl<'m> AssemblyTree<'m> {
             reading.find(it, ProductView::gather)
         })?;
         for (node, product) in runs.into_iter().flatten().enumerate() {
-            if let Some(product) = self.take(product, Severity::Warning) {
+            if let Some(product) = self.take_object(product, Severity::Warning) {
                 self.nodes[node].product = product;
             }
         }
@@ -165,7 +205,7 @@ impl<'m> AssemblyTree<'m> {
     }
 
     /// Notes what is amiss with an object.
-    fn take<T>(&mut self, result: Result<Found<'m, T>>, severity: Severity) -> Option<T> {
+    fn take_object<T>(&mut self, result: Result<Found<'m, T>>, severity: Severity) -> Option<T> {
         let note = |error| self.diagnostics.push(diagnose(&error, severity));
         let found = result.map_err(note).ok()?;
         self.diagnostics.extend(found.warnings);
@@ -173,7 +213,7 @@ impl<'m> AssemblyTree<'m> {
     }
 
     /// Gives the definitions that an occurrence with components of its own stands in for.
-    fn connect(&mut self, uses: Vec<Use<'m>>) -> HashSet<InstanceId> {
+    fn connect(&mut self, uses: Vec<ResolvedUsage<'m>>) -> HashSet<InstanceId> {
         let assemblies: HashSet<_> = uses.iter().map(|it| it.assembly.slot()).collect();
         let mut replaced = HashSet::default();
         for it in uses {
@@ -182,7 +222,7 @@ impl<'m> AssemblyTree<'m> {
             if component != it.definition {
                 replaced.insert(it.definition.id());
             }
-            let (assembly, node) = (self.enter(it.assembly), self.enter(component));
+            let (assembly, node) = (self.add_node(it.assembly), self.add_node(component));
             self.nodes[assembly].edges.push(Edge {
                 usage: it.usage,
                 node,
@@ -193,7 +233,7 @@ impl<'m> AssemblyTree<'m> {
         replaced
     }
 
-    fn enter(&mut self, instance: Instance<'m>) -> usize {
+    fn add_node(&mut self, instance: Instance<'m>) -> usize {
         let entry = self.nodes.entry((0, instance.id()));
         let index = entry.index();
         entry.or_insert_with(|| Entry {
@@ -240,7 +280,7 @@ impl<'m> AssemblyTree<'m> {
                     }
                     Visit::Open(from) => {
                         cut.insert(edge.usage.id());
-                        let cycle = self.cycle(&path[from..]).about(edge.usage.id());
+                        let cycle = self.cycle_error(&path[from..]).about(edge.usage.id());
                         self.diagnostics.push(cycle);
                     }
                     Visit::Done => {}
@@ -252,7 +292,7 @@ impl<'m> AssemblyTree<'m> {
         }
     }
 
-    fn cycle(&self, path: &[(usize, usize)]) -> Diagnostic {
+    fn cycle_error(&self, path: &[(usize, usize)]) -> Diagnostic {
         let name = |&(node, _): &(usize, usize)| format!("{:?}", self.at(node));
         let (head, rest) = path.split_at(path.len().min(PATH_ENDS));
         let (hidden, tail) = rest.split_at(rest.len().saturating_sub(PATH_ENDS));
@@ -269,13 +309,32 @@ impl<'m> AssemblyTree<'m> {
         )
     }
 
-    pub(super) fn used(&self) -> Vec<bool> {
-        let mut is_used = vec![false; self.nodes.len()];
-        self.nodes
-            .values()
-            .flat_map(|it| &it.edges)
-            .for_each(|edge| is_used[edge.node] = true);
-        is_used
+    /// QuantityNames each nameless node after its first usage, or else after the assembly that holds it.
+    fn borrow_names(&mut self, reading: &Reading<'_>) {
+        let is_nameless = |tree: &Self, node: usize| {
+            let product = &tree.nodes[node].product;
+            // A product that could not be read may well have a name.
+            let was_read = product.product_origin().is_some();
+            was_read && is_placeholder(product.name()) && is_placeholder(product.id())
+        };
+        for at in (0..self.bottom_up.len()).rev() {
+            let assembly = self.bottom_up[at];
+            for at in 0..self.nodes[assembly].edges.len() {
+                let edge = &self.nodes[assembly].edges[at];
+                let node = edge.node;
+                if self.nodes[node].borrowed_name.is_some() || !is_nameless(self, node) {
+                    continue;
+                }
+                let outer = brief(self.at(assembly).label());
+                let outer = Some(&*outer).filter(|it| !is_placeholder(it));
+                // A usage that only numbers its assembly, as in `wheel.1`, adds nothing.
+                let own = name_of_usage(reading, edge.usage).filter(|name| {
+                    let counter = outer.and_then(|outer| name.strip_prefix(outer));
+                    counter.is_none_or(|it| !stem(it).is_empty())
+                });
+                self.nodes[node].borrowed_name = own.or(outer.map(str::to_owned));
+            }
+        }
     }
 
     fn find_roots(&mut self, replaced: &HashSet<InstanceId>) {

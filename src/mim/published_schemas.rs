@@ -10,7 +10,7 @@ use crate::schema::{
     AggregateKind, Attribute, AttributeRef, Dictionary, EntityIndex, SchemaKind, Type,
 };
 
-const LISTINGS: [(&str, SchemaKind); 10] = [
+const PUBLISHED: [(&str, SchemaKind); 10] = [
     ("ap203.exp", SchemaKind::Ap203),
     ("ap203e2_mim_lf.exp", SchemaKind::Ap203e2),
     ("ap209e2_mim_lf.exp", SchemaKind::Ap209),
@@ -45,7 +45,7 @@ fn shared(path: &str) -> PathBuf {
 }
 
 /// Each published schema with its file, and with our dictionary for the files that name it.
-fn listings() -> impl Iterator<
+fn published() -> impl Iterator<
     Item = (
         &'static str,
         SchemaKind,
@@ -53,10 +53,10 @@ fn listings() -> impl Iterator<
         &'static Dictionary,
     ),
 > {
-    static SCHEMAS: LazyLock<[Schema; LISTINGS.len()]> = LazyLock::new(|| {
-        LISTINGS.map(|(file, _)| Schema::open(shared("schemas").join(file)).unwrap())
+    static SCHEMAS: LazyLock<[Schema; PUBLISHED.len()]> = LazyLock::new(|| {
+        PUBLISHED.map(|(file, _)| Schema::open(shared("schemas").join(file)).unwrap())
     });
-    LISTINGS
+    PUBLISHED
         .into_iter()
         .zip(&*SCHEMAS)
         .map(|((file, kind), theirs)| {
@@ -187,9 +187,9 @@ fn difference(
     ours.0
         .attribute_refs(ours.1)
         .zip(theirs.0.attribute_refs(theirs.1))
-        .find_map(|(our_slot, their_slot)| {
-            let (our, we_derive) = declared(ours.0, ours.1, our_slot);
-            let (their, they_derive) = declared(theirs.0, theirs.1, their_slot);
+        .find_map(|(ours_ref, theirs_ref)| {
+            let (our, we_derive) = declared(ours.0, ours.1, ours_ref);
+            let (their, they_derive) = declared(theirs.0, theirs.1, theirs_ref);
             let fault = match () {
                 () if we_derive != they_derive => "differs in being derived",
                 () if we_derive => return None,
@@ -205,16 +205,16 @@ fn difference(
 
 #[test]
 #[ignore = "needs ../shared"]
-fn built_in_entities_agree_with_the_listings_slot_by_slot() {
+fn built_in_entities_agree_with_the_published_schemas() {
     let all = Schema::builtin().dictionary.all_entities();
     let mut unconfirmed: BTreeSet<&str> = all.map(|it| &*it.name).collect();
     let (mut faults, mut unused) = (Vec::new(), BTreeSet::from_iter(DEPARTURES.iter().copied()));
-    for (listing, _, ours, theirs) in listings() {
+    for (file, _, ours, theirs) in published() {
         for (entity, index) in ours.all_entities().zip(0..) {
             let Some(listed) = theirs.find_entity(&entity.name) else {
                 continue;
             };
-            let place = format!("{listing} {}", entity.name);
+            let place = format!("{file} {}", entity.name);
             match difference((ours, EntityIndex(index)), (theirs, listed)) {
                 None => drop(unconfirmed.remove(&*entity.name)),
                 Some(_) if unused.remove(&*place) => {}
@@ -225,7 +225,7 @@ fn built_in_entities_agree_with_the_listings_slot_by_slot() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(
         unconfirmed.is_empty(),
-        "no listing confirms {unconfirmed:?}"
+        "no published schema confirms {unconfirmed:?}"
     );
     assert!(unused.is_empty(), "these do not depart: {unused:?}");
 }
@@ -240,7 +240,7 @@ fn the_families_are_complete() {
             || name.split('_').any(|word| word == "style")
     };
     let mut missing = BTreeSet::new();
-    for (_, kind, ours, theirs) in listings() {
+    for (_, kind, ours, theirs) in published() {
         for (entity, index) in theirs.all_entities().zip((0..).map(EntityIndex)) {
             if matches!(kind, Ap203 | Ap203e2 | Ap214 | Ap242e1 | Ap242)
                 && ours.find_entity(&entity.name).is_none()
@@ -274,7 +274,7 @@ fn the_entities_that_exporters_use_are_built_in() {
     // A single word, such as `action`, may be prose.
     let notes = read("reference/cad.md") + &read("reference/modules.md");
     let words = notes.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
-    let is_entity = |word: &&str| listings().any(|(.., it)| it.find_entity(word).is_some());
+    let is_entity = |word: &&str| published().any(|(.., it)| it.find_entity(word).is_some());
     let named = words.filter(|word| word.contains('_')).filter(is_entity);
     assert_eq!(lacking(named), [""; 0]);
 }
@@ -282,10 +282,10 @@ fn the_entities_that_exporters_use_are_built_in() {
 #[test]
 #[ignore = "needs ../shared"]
 fn each_standard_has_just_the_entities_that_it_is_said_to() {
-    for (listing, kind, _, theirs) in listings().filter(|it| it.1 != SchemaKind::OtherMim) {
+    for (file, kind, _, theirs) in published().filter(|it| it.1 != SchemaKind::OtherMim) {
         for name in LACKING.iter().flat_map(|(_, it)| it.split_whitespace()) {
             let has = theirs.find_entity(name).is_some();
-            assert_eq!(kind.has_entity(name), Some(has), "{listing} {name}");
+            assert_eq!(kind.has_entity(name), Some(has), "{file} {name}");
         }
     }
 }

@@ -6,14 +6,15 @@ use super::symbols;
 use crate::arm::faults::{is_alike, target};
 use crate::arm::links::Link;
 use crate::arm::object::Origin;
+use crate::arm::property::properties::{is_shape, shapes_of};
 use crate::arm::property::unit::Form;
-use crate::arm::property::{is_shape, shapes_of, standard_of};
 use crate::arm::reading::Reading;
+use crate::arm::writing::standard_of;
 use crate::arm::{PropertyValue, RepresentationContext, RepresentationItem, Unit};
 use crate::schema::SchemaKind::{Ap203, Ap214, Ap239, Pdm};
 use crate::{Instance, InstanceId, Model, Result, mim};
 
-pub(super) struct Stock {
+pub(super) struct Reusable {
     /// By symbol. Each is shared, and no two of a symbol have the same size.
     units: HashMap<String, Vec<Unit>>,
     /// A context that says nothing about the values in it.
@@ -23,11 +24,11 @@ pub(super) struct Stock {
 }
 
 /// Units of one symbol that are kept. A file can define any number that differ in size.
-const NAMESAKES: usize = 8;
+const UNITS_PER_SYMBOL: usize = 8;
 
-impl Stock {
+impl Reusable {
     pub(super) fn of(model: &Model<'_>) -> Self {
-        let mut stock = Self {
+        let mut reusable = Self {
             units: HashMap::default(),
             plain_context: plain_context(model),
             has_literals: has_literals(model),
@@ -36,15 +37,16 @@ impl Stock {
         let derived = model.all::<mim::DerivedUnit>().map(|it| it.instance());
         let all = Reading::for_all(model).each(named.chain(derived), Unit::gather);
         for found in all.flatten().filter(|it| it.warnings().is_empty()) {
-            stock.keep(found.into_shared());
+            reusable.keep(found.into_shared());
         }
-        stock
+        reusable
     }
 
     fn keep(&mut self, unit: Unit) {
-        let namesakes = self.units.entry(unit.symbol().into()).or_default();
-        if namesakes.len() < NAMESAKES && !namesakes.iter().any(|it| is_same(it, &unit)) {
-            namesakes.push(unit);
+        let same_symbol = self.units.entry(unit.symbol().into()).or_default();
+        if same_symbol.len() < UNITS_PER_SYMBOL && !same_symbol.iter().any(|it| is_same(it, &unit))
+        {
+            same_symbol.push(unit);
         }
     }
 
@@ -79,21 +81,22 @@ impl Stock {
     }
 
     fn share(&mut self, model: &mut Model<'_>, unit: &Unit) -> Result<Unit> {
-        let mut namesakes = self.units.get(unit.symbol()).into_iter().flatten();
-        if let Some(known) = namesakes.find(|it| is_same(it, unit)) {
+        let mut same_symbol = self.units.get(unit.symbol()).into_iter().flatten();
+        if let Some(known) = same_symbol.find(|it| is_same(it, unit)) {
             return Ok(known.clone());
         }
-        let unit = match &unit.facts.form {
+        let unit = match &unit.data.form {
             Form::Converted(name, size, base) => {
                 Unit::converted(name, *size, self.share(model, base)?)
             }
             Form::Derived(elements) => {
-                let elements = elements
-                    .iter()
-                    .map(|(unit, power)| match unit.is_barred_factor() {
-                        true => Ok((unit.clone(), *power)),
-                        false => Ok((self.share(model, unit)?, *power)),
-                    });
+                let elements =
+                    elements
+                        .iter()
+                        .map(|(unit, power)| match unit.must_be_plain_in_product() {
+                            true => Ok((unit.clone(), *power)),
+                            false => Ok((self.share(model, unit)?, *power)),
+                        });
                 Unit::derived(elements.collect::<Result<Vec<_>>>()?)
             }
             _ => unit.clone(),
@@ -107,7 +110,7 @@ impl Stock {
 /// Whether two units of one symbol can stand for each other. Files round the size of a degree or a
 /// pound, so sizes need not be equal.
 fn is_same(one: &Unit, other: &Unit) -> bool {
-    let is_derived = |unit: &Unit| matches!(unit.facts.form, Form::Derived(_));
+    let is_derived = |unit: &Unit| matches!(unit.data.form, Form::Derived(_));
     let has_same_size = match (one.factor_to_si(), other.factor_to_si()) {
         (Some(one), Some(other)) => (one / other - 1.0).abs() < 1e-6,
         (one, other) => one == other,
