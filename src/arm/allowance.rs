@@ -1,8 +1,9 @@
-//! The limit on reading objects that share their parts.
+//! A budget for reading objects that share instances.
 //!
-//! Each object holds a copy of its parts, so a small file can stand for a quadratic amount of
-//! data: many properties with one long representation, or many versions of a product with a long
-//! name. Whatever is copied or searched for an object is therefore paid for, in bytes.
+//! Each object holds its own copy of what it refers to, so a small file can expand to a quadratic
+//! amount of data: many properties with one long representation, or many versions of a product with
+//! a long name. So the bytes that are copied or searched for each object are charged to a budget
+//! that grows with the size of the model.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -11,14 +12,16 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use crate::limits::{SHARING_ALLOWANCE, SHARING_RATIO};
 use crate::{Error, ErrorKind, Model, Result};
 
-/// Threads pay in steps of this size, so that they seldom meet.
+/// Charges are batched up to this many bytes, to avoid contention on the atomic counter.
 const STEP: usize = 16 << 10;
-/// What an instance counts for in a model that was built, and so has no text.
+/// The bytes that each instance counts for in a model that was built in memory and has no source.
 const INSTANCE_SIZE: usize = 64;
 
-/// Clones draw on the same total. Whether work overdraws it does not depend on the order.
+/// The remaining budget, in bytes. Copies made by [`cloner`](Self::cloner) share it, so whether it
+/// is exceeded does not depend on the order in which threads work.
 pub(crate) struct Allowance {
     left: Arc<AtomicI64>,
+    /// Charges that have not yet been subtracted from `left`.
     owed: Cell<usize>,
 }
 
@@ -45,13 +48,14 @@ impl Allowance {
         self.left.fetch_sub(self.owed.take() as i64, Relaxed);
     }
 
-    /// From then on, reading cuts corners, and what it gives must be thrown away.
+    /// Whether the budget is exceeded. Readers then skip work, so their results must be discarded.
     #[inline]
     pub(crate) fn is_overdrawn(&self) -> bool {
         self.left.load(Relaxed) < 0
     }
 
-    /// Ends an iteration early, once nothing is left. Threads meet here, so it is not for hot paths.
+    /// Ends an iteration as soon as the budget is exceeded. It clones an `Arc` that all threads
+    /// share, so keep it out of hot paths.
     pub(crate) fn bound<I: IntoIterator>(&self, all: I) -> impl Iterator<Item = I::Item> + use<I> {
         let left = self.left.clone();
         all.into_iter().take_while(move |_| left.load(Relaxed) >= 0)
@@ -69,7 +73,7 @@ impl Allowance {
         Err(Error::new(ErrorKind::Limit, message))
     }
 
-    /// Gives each thread a clone of its own.
+    /// Returns a function with which each thread makes its own handle on this budget.
     pub(crate) fn cloner(&self) -> impl Fn() -> Self + Sync + '_ {
         let left = &self.left;
         move || Self {

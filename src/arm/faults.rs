@@ -1,14 +1,16 @@
-//! Steps from one instance to the next, and the errors that say why one cannot be taken.
+//! Helpers that follow references and cast instances, with errors that name the faulty instance.
 
 use crate::mim::View;
 use crate::schema::NameKey;
 use crate::{Code, Diagnostic, Error, ErrorKind, Instance, Result, Severity, Value};
 
+/// An error of the form `#12 GROUP: fault`.
 pub(crate) fn malformed(instance: Instance<'_>, fault: &str) -> Error {
     let message = format!("{} {}: {fault}", instance.id(), instance.type_name());
     Error::new(ErrorKind::InvalidInstance, message).about(instance.id())
 }
 
+/// Casts an instance to a view, or says which entity was expected.
 pub(crate) fn expect<'m, V: View<'m>>(instance: Instance<'m>) -> Result<V> {
     instance.cast().ok_or_else(|| {
         let fault = match (V::declaration(), instance.is_known()) {
@@ -19,7 +21,8 @@ pub(crate) fn expect<'m, V: View<'m>>(instance: Instance<'m>) -> Result<V> {
     })
 }
 
-/// The instance that an attribute names, whatever its type. `V` declares the attribute.
+/// The instance that an attribute refers to, without checking its type. `V` must be the entity that
+/// declares the attribute.
 #[inline(always)]
 pub(crate) fn target<'m, V: View<'m>>(view: V, attribute: &str) -> Result<Instance<'m>> {
     let instance = view.handle().instance();
@@ -38,17 +41,19 @@ fn no_target(instance: Instance<'_>, attribute: &str, value: Option<Value<'_>>) 
     )
 }
 
-/// A value without the keyword of its type, which some exporters leave out.
+/// Unwraps a typed value such as `LABEL('x')`. Some exporters omit the keyword, so a plain value is
+/// returned as it is.
 pub(crate) fn untyped(value: Value<'_>) -> Value<'_> {
     value.as_typed().map_or(value, |(_, inner)| inner)
 }
 
-/// Whether a name is one that a mapping prescribes. Exporters differ in case and padding.
+/// Compares a name with one that a module prescribes. Case and surrounding spaces are ignored,
+/// since exporters differ in them.
 pub(crate) fn is_alike(name: &str, prescribed: &str) -> bool {
     name.trim().eq_ignore_ascii_case(prescribed)
 }
 
-/// Reports an error of reading. Exceeding a limit is never a mere warning.
+/// Turns an error into a diagnostic. An exceeded limit is an error whatever `severity` says.
 pub(crate) fn diagnose(error: &Error, severity: Severity) -> Diagnostic {
     let diagnostic = match error.kind() {
         ErrorKind::Limit => Diagnostic::error(Code::LIMIT, error.to_string()),

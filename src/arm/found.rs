@@ -1,4 +1,4 @@
-//! An object together with its place in a model.
+//! `Found`: an object with the instance that it was read from, and its warnings.
 
 use std::ops::Deref;
 
@@ -17,12 +17,13 @@ pub struct Found<'m, T> {
 }
 
 impl<'m, T> Found<'m, T> {
-    /// The instance that stands for the object.
+    /// The main instance of the object, such as the `group` of a [`Group`](super::Group).
     pub fn instance(&self) -> Instance<'m> {
         self.instance
     }
 
-    /// What could not be read and is left out or empty, such as `$` for a required name.
+    /// A warning for each attribute that could not be read and is left out or empty, such as a
+    /// required name that is `$`.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -41,8 +42,9 @@ impl<T> Deref for Found<'_, T> {
     }
 }
 
-/// Separates the objects that could be read from what was amiss: the errors and the warnings, each
-/// once, with its line, and capped as [`Limits::repeats`](crate::Limits::repeats) says.
+/// Splits the results of `all` or `of` into the objects that could be read, and the errors and
+/// warnings. Each diagnostic is listed once, has its line, and counts towards
+/// [`Limits::repeats`](crate::Limits::repeats).
 ///
 /// ```
 /// use part21::arm;
@@ -68,7 +70,8 @@ pub fn sift<'m, T>(
     (objects, locate(model, diagnostics))
 }
 
-/// Puts diagnostics at the lines of their instances. Objects that share a faulty part say the same.
+/// Gives each diagnostic the line of its instance, and removes duplicates. Those arise when several
+/// objects share a faulty instance.
 pub(crate) fn locate(model: &Model<'_>, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let mut seen = HashSet::default();
     let distinct = diagnostics

@@ -28,9 +28,8 @@ object! {
         description, with_description: OptionalText;
         /// The items of all its assignments, each once.
         elements: Many<InstanceId>;
-        /// What being an element means. If it is not set, `group membership` is written. Where
-        /// that differs among the elements, this is the first of the
-        /// [`memberships`](Self::memberships).
+        /// What membership means. If it is not set, `group membership` is written. If the elements
+        /// differ in meaning, this is the first meaning in [`memberships`](Self::memberships).
         membership_meaning: OptionalText;
         // Empty unless there are two or more meanings.
         mixed: Hidden<Vec<Membership>>;
@@ -55,8 +54,8 @@ impl Group {
         }
     }
 
-    /// Sets [`elements`](Self::elements). Those that it had keep their meaning, and new ones get
-    /// the first.
+    /// Sets [`elements`](Self::elements). Elements that were already in the group keep their
+    /// meaning, and new ones get the group's first meaning.
     #[must_use]
     pub fn with_elements(
         mut self,
@@ -110,8 +109,8 @@ impl Group {
         self.with_memberships(all)
     }
 
-    /// Each meaning once, with the elements that have it. The meaning is the role of an
-    /// assignment, and so one element may have several.
+    /// Each distinct meaning, with the elements that have it. A meaning is the role of an
+    /// assignment, so an element that is in several assignments may have several meanings.
     pub fn memberships(&self) -> impl Iterator<Item = (Option<&str>, &[InstanceId])> {
         let is_uniform = self.mixed.is_empty() && !self.elements.is_empty();
         let uniform = is_uniform.then(|| (self.membership_meaning(), self.elements()));
@@ -120,7 +119,7 @@ impl Group {
         uniform.into_iter().chain(mixed)
     }
 
-    /// Replaces the elements. Memberships of one meaning are merged.
+    /// Replaces the elements. Memberships with the same meaning are merged.
     fn with_memberships(mut self, memberships: Vec<Membership>) -> Self {
         let elements = memberships.iter().flat_map(|(_, elements)| elements);
         self.elements = list(elements.copied().collect::<IndexSet<_>>());
@@ -137,8 +136,8 @@ impl Group {
         self
     }
 
-    /// All in a model, in file order. Those of a type that the model does not know come last,
-    /// with their elements and a warning but no name.
+    /// All groups of a model, in file order. Groups of a type that the dictionary lacks come last,
+    /// with their elements and a warning, but no name.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let known = model.all::<mim::Group>().map(|group| group.instance());
         let (mut others, errors) = assigned(model.all());
@@ -203,7 +202,8 @@ impl Group {
     }
 }
 
-/// The groups of assignments, each once, and the errors of those that have none.
+/// The distinct groups that the assignments refer to, and an error for each assignment whose group
+/// is missing.
 fn assigned<'m>(
     assignments: impl Iterator<Item = mim::AppliedGroupAssignment<'m>>,
 ) -> (IndexSet<Instance<'m>>, Vec<Error>) {
@@ -267,7 +267,7 @@ object! {
         description, with_description: OptionalText;
         /// The first group.
         relating_group: Copied<InstanceId>;
-        /// The second group, which is the dependent one if either is.
+        /// The second group. If one group depends on the other, this is the dependent one.
         related_group: Copied<InstanceId>;
     }
 }

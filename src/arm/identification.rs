@@ -22,14 +22,14 @@ object! {
         description, with_description: OptionalText;
         /// What it identifies.
         items: Many<InstanceId>;
-        /// The organizations within which it applies: those that are assigned to it.
+        /// The organizations within which the identifier applies.
         owners, with_owners: Many<IdentifierOwner>;
     }
 }
 
 object! {
-    /// An organization that is assigned to an identifier. It prints as its name, after that of the
-    /// person.
+    /// An organization that is assigned to an identifier. It prints as `organization`, or as
+    /// `person, organization`.
     ///
     /// ```
     /// use part21::arm::{IdentificationAssignment, Organization};
@@ -64,7 +64,7 @@ impl From<Organization> for IdentifierOwner {
 }
 
 impl IdentifierOwner {
-    /// Leaves out the items of the assignment: it may be shared by thousands of identifiers.
+    /// Does not read the items of the assignment, since thousands of identifiers may share it.
     fn gather<'m>(reading: &mut Reading<'m>, assignment: Instance<'m>) -> Result<Self> {
         let it = OrganizationAssignment::gather_without_items(reading, assignment)?;
         Ok(Self {
@@ -127,7 +127,7 @@ impl IdentificationAssignment {
         reading.each(assignments, Self::gather)
     }
 
-    /// The assignments of exactly this identifier, whose items are those that have it.
+    /// The assignments whose identifier is exactly this string. Use it to find items by identifier.
     pub fn named<'m>(
         model: &'m Model<'_>,
         identifier: &str,

@@ -1,4 +1,4 @@
-//! Finding the instances that point back at an object.
+//! Follows references backwards: finds the instances that refer to a given one in some attribute.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,12 +10,13 @@ use crate::syntax::WordKind;
 use crate::threads::{self, ParallelIterator};
 use crate::{Instance, Model};
 
-/// What the allowance pays for following one reference backwards.
+/// The bytes charged to the [`Allowance`] for following one reference backwards.
 const STEP_COST: usize = 8;
 
 /// An attribute of an entity, to be followed backwards.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
+    /// The index of this link's table in [`Links`].
     table: usize,
     entity: NameKey,
     /// The entity that declares the attribute.
@@ -82,7 +83,7 @@ links! {
 }
 
 impl Link {
-    /// Visits the slot of each instance that `source` names in this attribute.
+    /// Visits the slot of each instance that `source` refers to in this attribute.
     fn for_each_target(self, source: Instance<'_>, mut visit: impl FnMut(u32)) {
         let value = source.attribute_value(self.owner, self.attribute);
         for word in value.map_or(&[][..], |it| it.tape.words) {
@@ -104,16 +105,17 @@ impl Link {
 
 pub(crate) type Sources<'m> = SmallVec<[Instance<'m>; 2]>;
 
-/// Sources that one task reads.
+/// The number of source instances in one parallel task.
 const RUN: usize = crate::limits::tuned(4096, 2);
-/// Slots for each entry of [`Table::starts`].
+/// The number of consecutive slots that share one entry of [`Table::starts`].
 const PAGE: u32 = 64;
 
-/// Where one link leads, in a whole model.
+/// All references of one link in a model, sorted by target.
 struct Table {
-    /// The slots of targets with those of their sources, sorted.
+    /// The pairs of target slot and source slot, sorted.
     pairs: Vec<(u32, u32)>,
-    /// Where the pairs of each page of targets start, and then their end. Most pages have none.
+    /// For each page of [`PAGE`] target slots, the index of its first pair; then the number of
+    /// pairs. Most pages are empty, so most lookups need no search.
     starts: Vec<usize>,
 }
 
@@ -128,7 +130,8 @@ impl Table {
             pairs
         };
         let slots = model.slots_where(|it| it.is(link.entity));
-        // While a thread of the pool waited for others, it could be given a task that needs this table.
+        // No parallelism on a pool thread: while it waits for the others, it could steal a task
+        // that needs this same table, and deadlock.
         let mut pairs = match slots.len() > 2 * RUN && threads::index().is_none() {
             true => threads::chunks(&slots, RUN)
                 .map(pairs_of)
@@ -159,11 +162,13 @@ impl Table {
     }
 }
 
-/// One object is read through the model's inverse index. All are read through a table for each
-/// link instead: that is cheaper to build, and an instance with many referrers is not searched
-/// once for each of them. Clones share the tables.
+/// Looks up the referrers of instances.
 #[derive(Clone)]
 pub(crate) struct Links {
+    /// `None` when reading a few objects, which uses the model's inverse index. Reading all objects
+    /// uses one table for each link, built on first use. That is cheaper than building the inverse
+    /// index, and avoids searching the referrers of a popular instance again and again. Clones
+    /// share the tables.
     tables: Option<Arc<[OnceLock<Table>; TABLES]>>,
 }
 
@@ -177,14 +182,14 @@ impl Links {
         Self { tables }
     }
 
-    /// Whether the link is known to lead nowhere in the whole model, as most do.
+    /// Whether the link's table is already built and is empty. In a typical file most are.
     #[inline]
     pub(crate) fn is_unused(&self, link: Link) -> bool {
         let table = self.tables.as_ref().and_then(|it| it[link.table].get());
         table.is_some_and(|it| it.pairs.is_empty())
     }
 
-    /// The instances that name `target` in the link's attribute, in file order.
+    /// The instances that refer to `target` in the link's attribute, in file order.
     pub(crate) fn sources<'m>(
         &self,
         link: Link,

@@ -1,4 +1,4 @@
-//! The objects of five application modules, each gathered from several MIM instances.
+//! The ARM objects of five application modules. A file stores each in several MIM instances.
 //!
 //! | Module | Objects |
 //! |---|---|
@@ -9,11 +9,12 @@
 //! | AP239 properties, -1295 | [`AssignedProperty`], [`IndependentProperty`], [`Assignment`] |
 //!
 //! An object is plain data. `write` adds all its instances to a [`Writer`](crate::Writer) or a
-//! [`Model`](crate::Model). `all` and `read` give it back as a [`Found`], which knows its instance,
-//! and `of` gives those of an item.
+//! [`Model`](crate::Model). `all` reads every object of a type, `read` reads one, and `of` reads
+//! those that are attached to an item. They return each object in a [`Found`], together with its
+//! instance and its warnings.
 //!
-//! `not_understood` tells whether `all` may have missed some, because the dictionary lacks a type of
-//! the file or its schema is not mapped.
+//! `not_understood` tells whether `all` may have missed objects, because the dictionary lacks a
+//! type that the file uses, or because the file is IFC or in an ARM schema.
 //!
 //! ```
 //! use part21::{Header, Model, arm};
@@ -35,9 +36,9 @@
 //! such as a group in the first edition of AP203, and then nothing is written. A model also refuses
 //! an item that the schema does not admit in that place, such as a part in a group of AP214.
 //!
-//! A [bound schema](crate::Model::set_schema) decides both. Without one, what is built in about
-//! the standard in FILE_SCHEMA decides, and what is not known passes. The schema's rules are left
-//! to [validation](crate::validate).
+//! If a [schema is bound](crate::Model::set_schema), both checks use it. Otherwise they use
+//! built-in facts about the standard that FILE_SCHEMA names, and accept whatever those facts do not
+//! cover. The schema's rules are left to [validation](crate::validate).
 
 pub(crate) mod allowance;
 mod assignment;

@@ -1,4 +1,4 @@
-//! What a product definition is, which only the name of its context tells.
+//! Classifies a `product_definition` as a part, a function or an occurrence, by its context's name.
 
 use std::cell::Cell;
 
@@ -7,18 +7,20 @@ pub(super) const FUNCTIONAL_DEFINITION: &str = "functional definition";
 pub(super) const PART_OCCURRENCE: &str = "part occurrence";
 pub(super) const FUNCTIONAL_OCCURRENCE: &str = "functional occurrence";
 
+/// What a `product_definition` describes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Nature {
-    /// Exporters name the context of a part in many ways, so this is all that is nothing else.
+    /// The default, since exporters name the context of a part in many ways.
     Part,
     PartOccurrence,
     Function,
     FunctionOccurrence,
+    /// A document, a requirement or another thing that is not counted as a part.
     Other,
 }
 
 impl Nature {
-    /// By the name of a context.
+    /// Classifies the name of a `product_definition_context`.
     pub(super) fn named(context: &str) -> Self {
         let name = context.to_ascii_lowercase();
         let no_parts = ["occurrence", "functional", "document", "requirement"];
@@ -40,6 +42,7 @@ impl Nature {
     }
 }
 
-/// The natures of the contexts last met, by their slots: thousands of definitions share one.
+/// A direct-mapped cache from the slot of a context to its nature. Thousands of definitions usually
+/// share one context.
 #[derive(Default)]
 pub(super) struct Natures(pub(super) [Cell<Option<(u32, Nature)>>; 31]);

@@ -1,4 +1,4 @@
-//! The form in which the objects of the modules are declared.
+//! The macros that declare ARM objects and give them their common methods.
 
 use std::hash::{Hash, Hasher};
 
@@ -112,7 +112,7 @@ macro_rules! object {
         #[allow(clippy::useless_conversion)]
         pub fn $setter(mut self, $field: $($type)+) -> Self {
             self.$field = $value;
-            // It no longer is what was written or read.
+            // A changed object differs from the instance that it was read from or shared as.
             if let Some(origin) = crate::arm::object::Object::origin_mut(&mut self) {
                 *origin = crate::arm::object::Origin::Nowhere;
             }
@@ -126,7 +126,7 @@ pub(super) fn list<T>(elements: impl IntoIterator<Item = impl Into<T>>) -> Vec<T
     elements.into_iter().map(Into::into).collect()
 }
 
-/// Gives an object its `read`, and with a view also its `all`, from its `gather`.
+/// Generates `read` from the type's `gather` function. Given a view, it also generates `all`.
 macro_rules! readers {
     ($name:ident $(, $view:ty)?) => {
         impl $name {
@@ -141,7 +141,7 @@ macro_rules! readers {
                 }
             )?
 
-            /// Reads the one that an instance stands for.
+            /// Reads the object whose main instance this is.
             ///
             /// # Errors
             /// If the instance is of another entity, or lacks what gives the object its meaning.
@@ -160,8 +160,9 @@ pub(super) use readers;
 macro_rules! shareable {
     ($name:ident) => {
         impl $name {
-            /// Writes it now. Whatever holds the result then refers to that one instance instead
-            /// of writing its own, and so must go to the same sink.
+            /// Writes this now, and returns a copy that remembers its instance. Objects that hold
+            /// the copy refer to that instance instead of writing their own, so they must be
+            /// written to the same sink.
             ///
             /// # Errors
             /// If it cannot be written, or the sink fails.
@@ -183,8 +184,8 @@ macro_rules! shareable {
         }
 
         impl crate::arm::Found<'_, $name> {
-            /// The object, shared as the instance that it was read from: for
-            /// adding to the same model.
+            /// The object, marked as shared. New objects that hold it refer to the instance that it
+            /// was read from, so they must be added to the same model.
             pub fn into_shared(mut self) -> $name {
                 self.object.origin = crate::arm::object::Origin::Shared(self.instance.id());
                 self.object
@@ -194,18 +195,19 @@ macro_rules! shareable {
 }
 pub(super) use shareable;
 
+/// Access to the `origin` field of an object that has one.
 pub(super) trait Object {
     fn origin_mut(&mut self) -> Option<&mut Origin>;
 }
 
-/// Where a part of an object is stored. It plays no part in equality.
+/// The instance that an object was read from or written as. Equality and hashing ignore it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) enum Origin {
     #[default]
     Nowhere,
-    /// Read from a model, which need not be the one that it is next written to.
+    /// Read from a model. Writing adds a new instance, since the sink may be another model.
     Read(InstanceId),
-    /// Written, to be referred to from now on.
+    /// Already in the sink. Writing refers to this instance.
     Shared(InstanceId),
 }
 

@@ -1,4 +1,5 @@
-//! Reading objects from files as exporters write them: what is amiss is noted, and reading goes on.
+//! `Reading`: the state that all readers of objects share. Readers are lenient: a faulty attribute
+//! becomes a warning, and reading goes on.
 
 use std::borrow::Cow;
 use std::mem;
@@ -17,33 +18,38 @@ use crate::schema::NameKey;
 use crate::threads::{self, ParallelIterator};
 use crate::{Diagnostic, Error, Instance, InstanceId, Model, Result, Severity, Value};
 
+/// Reads one object, starting from its main instance.
 pub(crate) type Gather<'m, T> = fn(&mut Reading<'m>, Instance<'m>) -> Result<T>;
 
-/// Objects that one task reads. The runs, and so the warnings, are the same for any number of threads.
+/// The number of objects in one parallel task. It does not depend on the number of threads, so
+/// neither do the warnings.
 const RUN: usize = crate::limits::tuned(512, 2);
-/// Objects that are read ahead of the caller.
+/// The number of objects that an iterator reads ahead.
 const BATCH: usize = 16 * RUN;
 
+/// The lookup tables, the budget and the caches for reading, and the warnings of the current
+/// object.
 pub(crate) struct Reading<'m> {
     model: &'m Model<'m>,
     links: Links,
     pub(crate) allowance: Allowance,
     natures: Natures,
     pub(crate) warnings: Vec<Diagnostic>,
-    /// Only those without a fault, so that each object has the warnings of its parts.
+    /// This cache and the next keep only what was read without a warning, so that every object that
+    /// uses a faulty unit or context gets the warning.
     pub(super) units: HashMap<Instance<'m>, Unit>,
     pub(super) contexts: HashMap<Instance<'m>, Arc<RepresentationContext>>,
-    /// The definitions of occurrences, of which one may have thousands of usages.
+    /// Caches the definition of each occurrence, since an occurrence may have thousands of usages.
     pub(super) bases: HashMap<Instance<'m>, Instance<'m>>,
 }
 
 impl<'m> Reading<'m> {
-    /// For going through a whole model.
+    /// For reading many objects of a model.
     pub(crate) fn for_all(model: &'m Model<'m>) -> Self {
         Self::new(model, Links::for_all(), Allowance::new(model))
     }
 
-    /// For the few objects around an instance.
+    /// For reading the few objects around one instance.
     pub(crate) fn near(instance: Instance<'m>) -> Self {
         let model = instance.model();
         Self::new(model, Links::for_one(), Allowance::new(model))
@@ -62,6 +68,7 @@ impl<'m> Reading<'m> {
         }
     }
 
+    /// Reads a single object.
     pub(crate) fn one<T>(instance: Instance<'m>, gather: Gather<'m, T>) -> Result<Found<'m, T>> {
         let mut reading = Self::near(instance);
         let found = reading.find(instance, gather);
@@ -71,7 +78,8 @@ impl<'m> Reading<'m> {
             .and(found)
     }
 
-    /// Past the allowance, one error stands for all that are left.
+    /// Reads an object from each instance, in batches. If the budget is exceeded, the iterator
+    /// yields one error and ends.
     pub(crate) fn each<T: Send>(
         self,
         instances: impl IntoIterator<Item = Instance<'m>>,
@@ -92,8 +100,8 @@ impl<'m> Reading<'m> {
         batches.flatten().flatten()
     }
 
-    /// Maps runs of instances in order, each with a reading of its own. A small model starts no
-    /// threads.
+    /// Maps the instances in runs of [`RUN`], and returns the results in order. Each run has its
+    /// own `Reading`. Only a large model uses threads.
     pub(crate) fn in_runs<T: Send>(
         &self,
         instances: &[Instance<'m>],
@@ -118,6 +126,7 @@ impl<'m> Reading<'m> {
         self.allowance.check().map(|()| runs)
     }
 
+    /// Reads one object, and moves the warnings collected so far into the result.
     pub(crate) fn find<T>(
         &mut self,
         instance: Instance<'m>,
@@ -132,7 +141,8 @@ impl<'m> Reading<'m> {
         })
     }
 
-    /// The message may have been cut from a long value of the instance that it is about.
+    /// Charges the budget for an error. The whole record counts, since the message may have been
+    /// shortened from a long parameter.
     #[cold]
     fn pay_for(&self, error: &Error) {
         let instance = error.instance().and_then(|id| self.model.get(id));
@@ -144,7 +154,7 @@ impl<'m> Reading<'m> {
         self.keep::<()>(Err(malformed(instance, fault)));
     }
 
-    /// The value, or else a warning.
+    /// Returns the value. An error is recorded as a warning, and gives `None`.
     #[inline]
     pub(crate) fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.note(&error)).ok()
@@ -156,7 +166,8 @@ impl<'m> Reading<'m> {
         self.warnings.push(diagnose(error, Severity::Warning));
     }
 
-    /// A part of a type that the model does not know keeps its number, and has a warning.
+    /// Calls `gather`. If that fails for an instance of an unknown type, records a warning and
+    /// returns a blank object whose origin is the instance.
     pub(super) fn or_blank<T: Object>(
         &mut self,
         instance: Instance<'m>,
@@ -176,12 +187,13 @@ impl<'m> Reading<'m> {
         }
     }
 
-    /// A text that the object cannot do without.
+    /// A required string. It is charged to the budget, and an error is passed on.
     #[inline]
     pub(crate) fn required<'t>(&self, result: Result<Cow<'t, str>>) -> Result<Cow<'t, str>> {
         result.inspect(|text| self.allowance.spend(text.len()))
     }
 
+    /// A string that is empty, with a warning, if it cannot be read.
     #[inline]
     pub(crate) fn text(&mut self, result: Result<Cow<'_, str>>) -> String {
         self.optional(result.map(Some)).unwrap_or_default()
@@ -199,7 +211,7 @@ impl<'m> Reading<'m> {
             .is_ok_and(|it| is_alike(&it, prescribed))
     }
 
-    /// The elements that can be read.
+    /// The elements of a list that can be read. Each other element gets a warning.
     pub(crate) fn elements<T: Domain<'m>>(&mut self, list: Result<List<'m, T>>) -> Vec<T> {
         let elements = self.keep(list).into_iter().flatten();
         let elements: Vec<T> = elements.filter_map(|it| self.keep(it)).collect();
@@ -207,7 +219,7 @@ impl<'m> Reading<'m> {
         elements
     }
 
-    /// Gathers each instance that an attribute lists, whatever its type.
+    /// Calls `gather` on each instance in a list attribute. An element that fails gets a warning.
     pub(crate) fn each_of<T>(
         &mut self,
         owner: Instance<'m>,
@@ -231,7 +243,7 @@ impl<'m> Reading<'m> {
             let gathered = instance.and_then(|instance| gather(self, instance));
             self.keep(gathered)
         };
-        // Most lists have one element, and what is gathered is large.
+        // Allocate exactly: most lists have one element, and `T` may be large.
         let mut all = Vec::with_capacity(count);
         all.extend(elements.filter_map(one));
         all
@@ -242,7 +254,7 @@ impl<'m> Reading<'m> {
         self.each_of(assignment, "items", |_, item| Ok(item.id()))
     }
 
-    /// The instances that name `target` in the link's attribute, in file order.
+    /// The instances that refer to `target` in the link's attribute, in file order.
     #[inline]
     pub(crate) fn linked(&self, link: Link, target: Instance<'m>) -> Sources<'m> {
         match self.allowance.is_overdrawn() {
@@ -251,7 +263,7 @@ impl<'m> Reading<'m> {
         }
     }
 
-    /// As [`linked`](Self::linked), as views.
+    /// Like [`linked`](Self::linked), but returns views.
     pub(crate) fn sources<V: View<'m>>(
         &self,
         link: Link,
@@ -261,7 +273,8 @@ impl<'m> Reading<'m> {
         sources.filter_map(Instance::cast)
     }
 
-    /// The one instance that carries an attribute for its owner.
+    /// The instance that holds an attribute on behalf of `owner`, such as its `id_attribute`. If
+    /// there are several, this warns and returns the first.
     #[inline]
     pub(crate) fn carrier<V: View<'m>>(&mut self, link: Link, owner: Instance<'m>) -> Option<V> {
         if self.links.is_unused(link) {

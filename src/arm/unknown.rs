@@ -1,7 +1,7 @@
-//! What a reader may have missed, because it does not know a type or the file's schema.
+//! Warns when a reader may have missed objects because of an unknown type or an unmapped schema.
 //!
 //! A reader has three outcomes: found, absent, and not understood. This file tells the last two
-//! apart for whole types. A single value of an unexpected form is a warning of its object.
+//! apart for whole entity types. A single malformed parameter is instead a warning on its object.
 
 use super::{
     AssignedProperty, AssignedPropertyRelationship, Assignment, CardinalityOfRelationship, Group,
@@ -18,9 +18,9 @@ crate::diagnostic::codes! {
     UNMAPPED_SCHEMA = "unmapped-schema";
 }
 
-/// Types that the message names. The rest are counted.
+/// The message names at most this many types, and counts the rest.
 const NAMED: usize = 6;
-/// Instances of a type that are tried. All have the same attributes, but a few may be malformed.
+/// How many instances of an unknown type are tested. One is not enough, since it may be malformed.
 const TRIED: usize = 32;
 
 impl Model<'_> {
@@ -41,12 +41,12 @@ impl Model<'_> {
     }
 }
 
-/// What a reader of these entities of the MIM may have missed.
+/// A warning if a reader of these MIM entities may have missed instances.
 pub(crate) fn not_understood(model: &Model<'_>, entities: &[&str]) -> Option<Diagnostic> {
     unmapped_schema(model).or_else(|| unknown_subtypes(model, entities))
 }
 
-/// The warning for a file in which the readers of the MIM would find nothing, or nonsense.
+/// A warning if the file is IFC or in an ARM schema, where MIM readers find nothing or misread it.
 pub(crate) fn unmapped_schema(model: &Model<'_>) -> Option<Diagnostic> {
     let schemas = model.header().schemas();
     let kind = match SchemaKind::of_all(schemas) {
@@ -75,7 +75,7 @@ fn unknown_subtypes(model: &Model<'_>, entities: &[&str]) -> Option<Diagnostic> 
         return None;
     }
     let keys: Vec<_> = entities.iter().map(|it| NameKey::of(it)).collect();
-    // A complex instance lists all its supertypes, so an unknown part hides none of them.
+    // Complex instances are skipped: they list all their supertypes, so none can be hidden.
     let unknown = model
         .slots_by_type(|it| !it.is_known && !it.is_complex && !keys.iter().any(|&key| it.is(key)));
     let unknown: Vec<&[u32]> = unknown.collect();
@@ -138,8 +138,8 @@ impl<'d> Wanted<'d> {
         })
     }
 
-    /// Whether it has a value for each attribute, in their order. Those of other supertypes may
-    /// come before and between them.
+    /// Whether the instance has a suitable parameter for each attribute, in order. Parameters of
+    /// other supertypes may come before and between them.
     fn fits(&self, instance: Instance<'_>) -> bool {
         let mut params = instance.params();
         let mut attributes = self.attributes.iter();
@@ -169,13 +169,14 @@ impl<'d> Wanted<'d> {
 macro_rules! entities_of {
     ($($object:ident: $($entity:literal),+;)*) => {$(
         impl $object {
-            /// A warning if [`all`](Self::all) may have missed some: the file has types that the
+            /// A warning if [`all`](Self::all) may have missed objects: the file has types that the
             /// dictionary lacks and that may be such objects, or it is IFC or in an ARM schema.
             pub fn not_understood(model: &Model<'_>) -> Option<Diagnostic> {
                 not_understood(model, Self::ENTITIES)
             }
 
-            /// The entities that stand for such an object, or tie a part of it to the rest.
+            /// The entities whose unknown subtypes would make `all` miss an object, or a part of
+            /// one.
             pub(crate) const ENTITIES: &[&str] = &[$($entity),+];
         }
     )*};

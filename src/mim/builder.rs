@@ -1,4 +1,4 @@
-//! Builders: named setters that end in a record.
+//! Builders, whose named setters produce a record.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -49,7 +49,7 @@ impl<V: View<'static>> Builder<V> {
         mem::take(self.0.draft())
     }
 
-    /// Its entities, of which there is at least one, and the attributes that were set.
+    /// The builder's entities (at least one), and the attributes that were set.
     pub(super) fn into_changes(self) -> Result<(Entities, Vec<(DeclaredAttribute, Param)>)> {
         let mut draft = self.into_draft();
         draft.check_usable()?;
@@ -95,17 +95,17 @@ impl<V: View<'static>> IntoRecord for Builder<V> {
 
 type Entities = SmallVec<[&'static Declaration; 2]>;
 
-/// What a builder has been told.
+/// The state of a builder: its entities, the values set so far, and the first error.
 #[derive(Debug, Default)]
 pub struct Draft {
-    /// Empty in the husk that a setter leaves behind.
+    /// Empty after a setter has moved the draft out of this builder.
     entities: Entities,
-    /// Each under the name in the declaration of its attribute. The last for a attribute counts.
+    /// Keyed by the address of the attribute's declared name. The last value set is used.
     values: Vec<(&'static Name, Param)>,
     error: Option<Error>,
 }
 
-/// Ends the chain of inherited setters.
+/// The end of the `Deref` chain of inherited setters. It holds the draft.
 #[derive(Debug)]
 pub struct Root<Leaf>(pub(super) Draft, pub(super) PhantomData<Leaf>);
 
@@ -135,8 +135,8 @@ pub fn start<V: View<'static>>() -> Builder<V> {
     }))
 }
 
-/// The body of every setter. An inherited setter has only a borrow of the leaf's builder, so it
-/// moves the draft into a new one.
+/// The body of every setter. An inherited setter has only `&mut` access to the builder, so it moves
+/// the draft out and returns a new builder.
 pub fn set<V: View<'static>, T>(
     setters: &mut impl Chain,
     entity: &'static Declaration,
@@ -197,7 +197,7 @@ impl Draft {
         })
     }
 
-    /// The entities that are not supertypes of others.
+    /// The entities of the draft that are not supertypes of its other entities.
     fn leaves(&self) -> Result<Entities> {
         let is_above = |upper, lower: &'static Declaration| {
             lower.layout().lineage.iter().any(|&it| ptr::eq(it, upper))
@@ -235,7 +235,8 @@ impl Draft {
     }
 }
 
-/// Checks what the types of the setters cannot.
+/// Checks what the setters' types cannot: required values, sizes of aggregates, and repeats in
+/// sets.
 fn check(form: Form, param: &Param) -> Result<(), String> {
     match (form.underlying(), param) {
         (_, Param::Null) if !form.is_optional() => Err("is required".into()),

@@ -1,6 +1,6 @@
 //! The built-in dictionary: the entities that have views, and then those of the table.
 //!
-//! Only the names are gathered at the start. An entity is declared when it is first asked for.
+//! Only the names are indexed up front. An entity is declared when it is first used.
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -72,7 +72,7 @@ fn edition(kind: SchemaKind) -> &'static Schema {
     }
 }
 
-/// Finds the numbers of built-in declarations, which all have their names in the dictionary.
+/// Numbers built-in declarations by looking up their names in the dictionary.
 struct ByName<'d>(&'d Dictionary);
 
 impl Numbering for ByName<'_> {
@@ -92,7 +92,7 @@ impl Numbering for ByName<'_> {
 mod tests {
     use super::*;
 
-    /// A model relies on this, and takes any longer name for a long one.
+    /// The model relies on this: it treats any longer keyword as a long name.
     #[test]
     fn short_names_have_at_most_six_characters() {
         let of_views = VIEWS.iter().flat_map(|view| view.short_names).copied();

@@ -1,4 +1,4 @@
-//! The static data that `entities!` leaves behind for each entity and type.
+//! The static data that `entities!` generates for each entity and type.
 #![allow(missing_docs)]
 
 use std::sync::OnceLock;
@@ -14,7 +14,8 @@ pub struct Name {
 }
 
 impl Name {
-    /// The first of the spellings.
+    /// Takes the first spelling, without any `r#`. The macro passes the EXPRESS name, if one is
+    /// given, before the Rust name.
     pub const fn new(spellings: &[&'static str]) -> Self {
         let text = match spellings[0].as_bytes() {
             [b'r', b'#', ..] => spellings[0].split_at(2).1,
@@ -25,6 +26,7 @@ impl Name {
     }
 }
 
+/// An entity or a defined type.
 pub struct Declaration {
     pub(crate) name: Name,
     pub(crate) short_names: &'static [&'static str],
@@ -42,7 +44,7 @@ pub enum Body {
     Type(Form),
 }
 
-/// An attribute as declared: a new one, or with `inherited_from` an old one declared again.
+/// An attribute in `entities!`. If `inherited_from` is not empty, it redeclares an inherited one.
 #[derive(Debug)]
 pub struct Field {
     pub name: Name,
@@ -50,6 +52,7 @@ pub struct Field {
     pub form: Form,
 }
 
+/// The EXPRESS type of an attribute, or the underlying type of a defined type.
 #[derive(Clone, Copy, Debug)]
 pub enum Form {
     Any,
@@ -70,7 +73,8 @@ pub enum Form {
     Unique(&'static Form),
 }
 
-/// Spelled as in EXPRESS, so that the macro can pass the word on.
+/// The kind of an aggregate. The variants are spelled as in EXPRESS, so the macro can use its
+/// input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(clippy::upper_case_acronyms)]
 pub enum Kind {
@@ -83,12 +87,13 @@ pub enum Kind {
 /// An entity with all that it inherits.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    /// All supertypes, each once and after its own, and then the entity itself.
+    /// All supertypes and then the entity itself. Each is listed once, after its own supertypes.
     pub(crate) lineage: Vec<&'static Declaration>,
-    /// In the order of a simple instance.
+    /// In the order of the parameters of a simple instance.
     pub(crate) attributes: Vec<DeclaredAttribute>,
 }
 
+/// An attribute of a [`Layout`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DeclaredAttribute {
     /// The entity that first declares the attribute.
@@ -135,7 +140,7 @@ impl Declaration {
         }
     }
 
-    /// The entity in which to look for one of the fields, and the name to look for.
+    /// The entity in which to look up the field at `position`, and the field's name.
     #[inline]
     pub(crate) fn field(&'static self, position: usize) -> (&'static Self, &'static Name) {
         let field = &self.fields()[position];
@@ -164,8 +169,8 @@ impl Declaration {
         self.layout.get_or_init(|| Layout::of(&[self]))
     }
 
-    /// The attribute of this name that the entity declares, or else inherits. Layouts are not
-    /// consulted, because making one comes here.
+    /// The attribute of this name that the entity declares or inherits. It must not use `layout`,
+    /// because building a layout calls this.
     pub(crate) fn attribute(&'static self, name: &Name) -> Option<DeclaredAttribute> {
         let own = self
             .own_attributes()
@@ -210,7 +215,7 @@ impl Layout {
                 for attribute in attributes.iter_mut().filter(|attribute| attribute.is(&old)) {
                     attribute.form = match (attribute.form, field.form) {
                         (Form::Derived, _) => Form::Derived,
-                        // An entity that only repeats an attribute does not loosen it again.
+                        // A redeclaration cannot make a required attribute optional again.
                         (strict, Form::Optional(_)) if !strict.is_optional() => strict,
                         (_, new) => new,
                     };
@@ -235,7 +240,7 @@ impl Form {
         matches!(self, Self::Optional(_))
     }
 
-    /// What is left without OPTIONAL, UNIQUE and the names of defined types.
+    /// The type without OPTIONAL and UNIQUE, and with defined types resolved.
     pub(crate) fn underlying(mut self) -> Self {
         loop {
             self = match self {

@@ -1,4 +1,4 @@
-//! From values to the Rust types of attributes, and back.
+//! Converts between parameters and the Rust types that accessors return.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -8,7 +8,7 @@ use super::View;
 use super::declaration::{Body, Declaration, Form, Name};
 use crate::{Error, ErrorKind, Instance, Param, Result, Value, Values};
 
-/// Characters of a value that an error quotes.
+/// The most characters of a value that an error message quotes.
 const QUOTED: usize = 40;
 
 /// A Rust type that attributes read as. [`entities!`](crate::entities) lists them, and only
@@ -124,7 +124,7 @@ fn member(form: Form, value: Value<'_>) -> Option<Value<'_>> {
     }
 }
 
-/// A member of a select, with the keyword that it needs there.
+/// Converts a member of a select to a parameter, with the type keyword if the member needs one.
 pub fn typed<'m>(select: &Declaration, member: usize, value: &impl Domain<'m>) -> Result<Param> {
     let (form, param) = (select.members()[member], value.to_param());
     match (form, form.underlying()) {
@@ -227,7 +227,7 @@ impl<'m, V: View<'m>> Domain<'m> for V {
     }
 }
 
-/// A list, set, bag or array. Elements are decoded as they are visited, and each may fail alone.
+/// A list, set, bag or array. Elements are decoded on access, and each is its own `Result`.
 pub struct List<'m, T> {
     values: Values<'m>,
     place: Place<'m>,
@@ -256,7 +256,7 @@ impl<'m, T: Domain<'m>> List<'m, T> {
         self.values.clone().next().is_none()
     }
 
-    /// All elements. Those of a list of lists are lists still.
+    /// All elements. In a list of lists, the inner lists are not decoded.
     ///
     /// # Errors
     /// If one is not of the declared type.

@@ -1,10 +1,11 @@
-//! The compact form in which entities are declared.
+//! The `entities!` macro, which declares entities and types.
 //!
 //! Each name becomes a Rust type, and a hidden static of the same name that holds its
 //! declaration. No rule recurses over a list, so a whole schema fits one invocation.
 //!
-//! A schema has thousands of attributes, and the compiler pays for each function and expression.
-//! So each body is one call, which finds the rest in the static by position.
+//! A schema has thousands of attributes, and compile time grows with each generated expression. So
+//! each accessor and setter is a single call, which looks up its attribute in the static by
+//! position.
 
 /// Declares entities and types. An entity yields a [view](crate::mim::View), a
 /// [builder](crate::mim::Builder) and a dictionary entry.
@@ -337,7 +338,7 @@ macro_rules! __view {
         #[allow(non_camel_case_types)]
         enum __Field { $($field),+ }
 
-        // Inherited setters are reached by dereferencing, and return the leaf's builder.
+        // Inherited setters are reached through `Deref`. `__Leaf` is the entity being built.
         pub struct __Setters<__Leaf, __Base>(__Base, ::core::marker::PhantomData<__Leaf>);
         impl<__Leaf: $crate::mim::View<'static>, __Base: $crate::mim::__private::Chain>
             __Setters<__Leaf, __Base>

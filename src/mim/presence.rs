@@ -8,7 +8,7 @@ const KNOWN: [SchemaKind; 9] = [
     Ap203, Ap203e2, Ap209, Ap210, Ap214, Ap239, Ap242e1, Ap242, Pdm,
 ];
 
-/// Entities, after the standards that lack them.
+/// Groups of entities, each with the standards that lack them.
 pub(super) const LACKING: &[(&[SchemaKind], &str)] = &[
     (
         &[],
@@ -116,7 +116,7 @@ impl Header {
     pub(crate) fn schema_has_entity(&self, entity: &str) -> Option<bool> {
         let kinds = self.schemas().iter().map(|entry| SchemaKind::of(entry));
         let answers = kinds.map(|kind| kind.has_entity(entity));
-        // One yes decides, and a no counts only if all say so.
+        // `true` if any schema has the entity, and `false` only if all are known to lack it.
         answers.max_by_key(|answer| match answer {
             Some(false) => 0,
             None => 1,

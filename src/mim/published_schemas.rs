@@ -1,4 +1,4 @@
-//! Compares the built-in entities with the published listings.
+//! Tests that compare the built-in dictionary with the published EXPRESS schemas.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ fn shared(path: &str) -> PathBuf {
         .join(path)
 }
 
-/// Each published schema with its file, and with our dictionary for the files that name it.
+/// For each published schema: its file name, its standard, our dictionary for it, and its own.
 fn published() -> impl Iterator<
     Item = (
         &'static str,
@@ -71,7 +71,7 @@ fn lineage(dictionary: &Dictionary, entity: EntityIndex) -> BTreeSet<String> {
         .collect()
 }
 
-/// Where a listing departs from the others, as `listing entity`.
+/// The known differences from the built-in dictionary, each as `file entity`.
 const DEPARTURES: &[&str] = &["ap214e3.exp conversion_based_unit"];
 
 /// The attribute as last declared, and whether it is written as `*`.
@@ -93,7 +93,7 @@ fn declared(
     )
 }
 
-/// The members of a select that are no selects themselves. Published selects form cycles.
+/// The members of a select, with nested selects flattened. Published selects can form cycles.
 fn leaves<'d>(dictionary: &'d Dictionary, members: &'d [Type]) -> Vec<&'d Type> {
     let (mut pending, mut leaves) = (Vec::from_iter(members), Vec::new());
     let mut seen = BTreeSet::new();

@@ -1,4 +1,4 @@
-//! From declarations to a dictionary.
+//! Converts the declarations of `entities!` to a dictionary.
 
 use std::ptr;
 
@@ -11,7 +11,7 @@ use crate::schema::{
     EntityIndex, Redeclaration, Type, TypeIndex,
 };
 
-/// All that one use of [`entities!`](crate::entities) declares.
+/// The entities and types that one invocation of [`entities!`](crate::entities) declares.
 #[derive(Debug)]
 pub struct Declarations {
     name: &'static str,

@@ -6,8 +6,8 @@ use crate::syntax::{print, spans};
 use crate::{Error, ErrorKind, InstanceId, Model, Result, ValueKind};
 
 impl Model<'_> {
-    /// Sets just the attributes that a builder was given. The instance may be of a subtype, or
-    /// complex, and the rest of its record keeps its text.
+    /// Sets only the attributes that were set on the builder. The instance may be of a subtype, or
+    /// complex. The rest of its record keeps its text.
     ///
     /// ```
     /// use part21::mim::Group;

@@ -1,4 +1,4 @@
-//! What all views share: the checked cast, and finding an attribute's attribute.
+//! What all views share: the checked cast, and the lookup of an attribute's parameter.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -50,7 +50,8 @@ pub trait View<'m>: Copy + Eq + Hash + fmt::Debug {
 #[derive(Clone, Copy, Debug)]
 pub struct Handle<'m> {
     instance: Instance<'m>,
-    /// What it was cast to, which gives the attributes if no dictionary has its type.
+    /// The entity that the instance was cast to. If no dictionary has the instance's type, this
+    /// declaration gives the positions of its attributes.
     entity: &'static Declaration,
 }
 
@@ -61,7 +62,7 @@ impl<'m> Handle<'m> {
         self.instance
     }
 
-    /// The slow way to a value, by the declarations alone.
+    /// The slow path of an accessor: finds the parameter from the `entities!` declarations.
     #[cold]
     fn declared_value(&self, owner: &'static Declaration, name: &Name) -> Option<Value<'m>> {
         let attribute = owner.attribute(name)?;
@@ -132,7 +133,7 @@ impl<'m> View<'m> for Handle<'m> {
 }
 
 impl Declaration {
-    /// Where a attribute is among all parameters of an instance that this entity admits.
+    /// The index of an attribute's parameter among all parameters of an instance of this entity.
     pub(super) fn position(
         &'static self,
         instance: Instance<'_>,
@@ -168,8 +169,9 @@ impl Declaration {
         Some(before(part) + position).filter(|&it| it < before(part + 1))
     }
 
-    /// Whether this is a user's own declaration of the instance's entity. It keeps working, with
-    /// its own attributes, after the built-in dictionary has gained an entity of that name.
+    /// Whether this is a user's own declaration of the instance's entity. Such a declaration must
+    /// keep working, with its own attributes, if a later release builds in an entity of the same
+    /// name.
     fn overrides_built_in(&self, instance: Instance<'_>) -> bool {
         instance.model().types.schemas.bound.is_none()
             && instance.parts().any(|it| self.is_named(it.type_name()))

@@ -10,8 +10,7 @@ use crate::schema::{NameKey, SchemaKind};
 use crate::{Instance, InstanceId, Param, Record, Result, Sink, mim};
 
 object! {
-    /// A set of things that are alike. It prints as its name, followed by its library if it has
-    /// one.
+    /// A class of things. It prints as its name, followed by its library if it has one.
     #[derive(Eq, Hash)]
     pub struct Class {
         /// Its identifier.
@@ -79,6 +78,7 @@ impl Class {
         Ok(class)
     }
 
+    /// Like `gather`, but a class of an unknown type is blank and has a warning.
     pub(super) fn gather_any<'m>(
         reading: &mut Reading<'m>,
         instance: Instance<'m>,

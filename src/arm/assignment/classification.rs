@@ -88,7 +88,8 @@ impl AttributeClassification {
         }
     }
 
-    /// The names that the module prescribes for an item. Not all are attributes of its entity.
+    /// The values that the module prescribes for `attribute_name` on this item. Some are ARM names,
+    /// and not attributes of the item's entity.
     pub fn prescribed_names(item: Instance<'_>) -> &'static [&'static str] {
         let is = |entity| item.is_a(entity);
         let on_general = || {

@@ -24,7 +24,7 @@ object! {
 }
 
 impl Date {
-    /// Writing refuses a day that the calendar lacks.
+    /// A date. It is not checked here, but writing refuses a day that does not exist.
     pub fn new(year: i64, month: i64, day: i64) -> Self {
         Self { year, month, day }
     }
@@ -41,7 +41,7 @@ impl Date {
         })
     }
 
-    /// Week 1 is the one with 4 January, and a week starts on Monday.
+    /// Converts an ISO 8601 week date: week 1 contains 4 January, and a week starts on Monday.
     fn of_week(year: i64, week: i64, day: i64) -> Option<Self> {
         if !(1..=53).contains(&week) || !(1..=7).contains(&day) {
             return None;
@@ -147,7 +147,7 @@ impl Time {
     fn write(self, sink: &mut impl Sink) -> Result<InstanceId> {
         let sense = match self.offset {
             ..0 => AheadOrBehind::Behind,
-            // The first edition of AP203 has only the other two.
+            // The first edition of AP203 has only `AHEAD` and `BEHIND`.
             0 if standard_of(sink) != SchemaKind::Ap203 => AheadOrBehind::Exact,
             0.. => AheadOrBehind::Ahead,
         };
@@ -190,7 +190,7 @@ impl fmt::Display for Time {
 object! {
     /// A date, with or without a time, given to items.
     pub struct DateAssignment {
-        /// The day. An ordinal or a week date reads as its day of the calendar.
+        /// The day. Ordinal dates and week dates are converted to calendar dates.
         date: Copied<Date>;
         /// The time.
         time, with_time: OptionalCopied<Time>;

@@ -26,7 +26,7 @@ object! {
         kind, with_kind: Text;
         /// Whether it is a file.
         is_file: Copied<bool>;
-        /// The product, version or definition that a managed document is.
+        /// For a managed document, the product, version or definition that represents it.
         product: OptionalId;
         origin: Origin;
     }
@@ -151,7 +151,7 @@ object! {
     pub struct DocumentAssignment {
         /// The document.
         document: Held<Document>;
-        /// The portion that applies, unless all of it does.
+        /// The portion that applies. `None` means the whole document.
         portion, with_portion: OptionalHeld<DocumentPortion>;
         /// What it means for the items, such as `mandatory` or `description`.
         role: Text;
@@ -219,7 +219,7 @@ impl DocumentAssignment {
             let Some(portion) = &self.portion else {
                 let mut reference = mim::AppliedDocumentReference::builder().items(self.items());
                 let reference = sink.add(reference.assigned_document(document).source(""))?;
-                // The first edition of AP203 has no roles, but can do without an empty one.
+                // The first edition of AP203 has no roles, so an empty role is omitted there.
                 if !self.role.is_empty() || standard_of(sink) != SchemaKind::Ap203 {
                     sink.add_role(reference, Some(self.role()))?;
                 }

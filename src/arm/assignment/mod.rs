@@ -31,7 +31,7 @@ macro_rules! assignments {
     ($($(#[$about:meta])* $variant:ident($object:ident) = $($entity:literal),+;)*) => {
         /// Any of the nine assignments. It prints as one line, such as `approval: approved`.
         ///
-        /// They can be on any item. For properties, that is the property itself, a
+        /// An assignment can be on any item. For a property, the item may be the property itself, a
         /// representation, a value, a context or a unit.
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
@@ -53,7 +53,8 @@ macro_rules! assignments {
                 match self { $(Self::$variant(it) => it.write(sink),)* }
             }
 
-            /// The reader of the first kind that fits.
+            /// The reader for instances of this type. The order matters, since a language
+            /// assignment is also an attribute classification.
             fn reader<'m>(layout: &Layout) -> Option<Gather<'m, Self>> {
                 $(if $(layout.is(const { NameKey::of($entity) }))||+ {
                     return Some(|reading, it| $object::gather(reading, it).map(Self::$variant));
@@ -120,7 +121,7 @@ fn all_where<'m, T: Send>(
     each_whole(Reading::for_all(model), instances, gather)
 }
 
-/// Leaves out the language of a translation, which is a part of that.
+/// Reads each assignment, except the language assignments that are part of a translation.
 fn each_whole<'m, T: Send>(
     reading: Reading<'m>,
     instances: impl Iterator<Item = Instance<'m>>,
@@ -177,7 +178,7 @@ impl Assignment {
         }
     }
 
-    /// Its role, if it is of a kind that has one, and that is not empty.
+    /// Its role. `None` if the role is empty, or if this kind of assignment has none.
     pub fn role(&self) -> Option<&str> {
         let role = match self {
             Self::Approval(it) => it.role(),
@@ -191,7 +192,7 @@ impl Assignment {
         role.filter(|it| !it.is_empty())
     }
 
-    /// The attribute that it is about, unless it is about whole items.
+    /// The attribute that it applies to. `None` if it applies to whole items.
     pub fn attribute_name(&self) -> Option<&str> {
         match self {
             Self::Language(it) => Some(it.attribute_name()),

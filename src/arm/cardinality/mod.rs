@@ -90,10 +90,11 @@ impl Cardinality {
         }
     }
 
-    /// The instance of the space, if that is not one of integers: an interval of reals, for example.
+    /// The instance of the space, if it is not a space of integers: an interval of reals, for
+    /// example.
     ///
-    /// Such a space is legal. It has no [`min`](Self::min), [`max`](Self::max) or
-    /// [`counts`](Self::counts), and it prints as what it is. Writing it refers to this instance.
+    /// Such a space is legal, but has no [`min`](Self::min), [`max`](Self::max) or
+    /// [`counts`](Self::counts). Writing the cardinality refers to this instance.
     pub fn other_space(&self) -> Option<InstanceId> {
         match &self.0 {
             Space::Other(other) => Some(other.instance),
@@ -173,7 +174,8 @@ fn integers(reading: &Reading<'_>, space: mim::FiniteSpace<'_>) -> Result<Option
     members.map(|it| Ok(untyped(it?).as_integer())).collect()
 }
 
-/// The class whose members' links a cardinality counts: the end opposite to where UML draws it.
+/// Which class of a relationship a cardinality belongs to. It counts the links that each member of
+/// that class has. UML draws the same number at the opposite end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum End {
     /// The whole: "each trailer has two or three axles".
@@ -216,9 +218,9 @@ impl CardinalityOfRelationship {
         }
     }
 
-    /// All in a model, in file order. An instance that is of both entities gives two, one for
-    /// each end. A negative bound, or a space that is not of integers, is kept and has a warning.
-    /// One that is malformed is an error, and the others follow.
+    /// All cardinalities of a model, in file order. An instance of both entities gives two, one for
+    /// each end. A negative bound, or a space that is not of integers, is kept and has a warning. A
+    /// malformed one is an `Err`, and the iteration continues.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let contexts = model.all::<mim::MathsSpaceContext>();
         let cardinalities = contexts
@@ -236,7 +238,7 @@ impl CardinalityOfRelationship {
         })
     }
 
-    /// Reads the one that an instance stands for. If the instance gives both ends, that is the
+    /// Reads the cardinality of an instance. If the instance is of both entities, this returns the
     /// relating end, with a warning.
     ///
     /// # Errors
@@ -294,7 +296,7 @@ impl CardinalityOfRelationship {
         })
     }
 
-    /// As [`write`](Self::write), but treats FILE_SCHEMA as all other objects do.
+    /// Like [`write`](Self::write), but checks FILE_SCHEMA as the writers of all other objects do.
     ///
     /// # Errors
     /// As for `write`, and if FILE_SCHEMA names only standards that lack the entities.

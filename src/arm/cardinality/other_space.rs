@@ -12,7 +12,7 @@ pub(super) struct OtherSpace {
     pub(super) instance: InstanceId,
     /// How it prints.
     pub(super) text: String,
-    /// The counts that are members of it.
+    /// The whole numbers in the space, for [`Cardinality::admits`].
     pub(super) whole_numbers: Cardinality,
 }
 

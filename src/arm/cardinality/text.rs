@@ -1,4 +1,4 @@
-//! Cardinalities as people write them.
+//! Printing and parsing of cardinalities.
 
 use std::fmt;
 use std::str::FromStr;
@@ -25,7 +25,7 @@ impl fmt::Display for Cardinality {
     }
 }
 
-/// Takes a space of integers as it prints, and also `2..3`, `1..`, `..3`, `4` and `*`.
+/// Parses a space of integers in its printed form, and also `2..3`, `1..`, `..3`, `4` and `*`.
 impl FromStr for Cardinality {
     type Err = Error;
 
@@ -63,7 +63,7 @@ impl fmt::Display for End {
     }
 }
 
-/// Takes `relating` or `related`.
+/// Parses `relating` or `related`.
 impl FromStr for End {
     type Err = Error;
 

@@ -1,4 +1,4 @@
-//! The definition or the specification that an occurrence is derived from.
+//! Finds the basis of an occurrence: the definition or specification that it is derived from.
 
 use super::definition::{FUNCTIONALITY, PRODUCT_DESIGN, has_category};
 use super::usage::{is_own_end, relating};
@@ -25,7 +25,7 @@ pub(in crate::arm) fn definition_usages<'m>(
     })
 }
 
-/// The configurations whose `configuration_design` of that name is on an instance.
+/// The configurations that a `configuration_design` with this name links to `design`.
 fn configurations<'m>(
     reading: &mut Reading<'m>,
     design: Instance<'m>,
@@ -40,14 +40,14 @@ fn configurations<'m>(
     named.flat_map(|it| target(it, "configuration")).collect()
 }
 
-/// How a file can say what an occurrence is derived from.
+/// The three ways in which a file can link an occurrence to its basis.
 #[derive(Clone, Copy)]
 enum Derivation {
     /// A `definition usage` leads to the occurrence.
     DefinitionUsage,
-    /// An `occurrence usage definition` is on the occurrence.
+    /// A `configuration_design` named `occurrence usage definition` refers to the occurrence.
     OwnDesign,
-    /// A `product design` is on its version.
+    /// A `configuration_design` named `product design` refers to the occurrence's version.
     VersionDesign,
 }
 
@@ -109,8 +109,8 @@ pub(super) enum Basis<'m> {
 }
 
 impl<'m> Basis<'m> {
-    /// The first that fits the mapping. If none fits, the first of all, which has a
-    /// [`fault`](Self::fault).
+    /// The first candidate that the module's mapping allows. If it allows none, this is the first
+    /// candidate found, and [`fault`](Self::fault) says what is wrong with it.
     pub(super) fn of(reading: &mut Reading<'m>, occurrence: Instance<'m>) -> Option<Self> {
         let is_function = reading.nature(occurrence).is_function();
         let mut misfit = None;
@@ -120,7 +120,7 @@ impl<'m> Basis<'m> {
             let fits = |it: &Self| derivation.fits(reading, *it, is_function);
             let mut fitting = candidates.into_iter().filter(fits);
             let Some(first) = fitting.next() else {
-                // The design of its version must not displace what a part says of itself.
+                // A part with a link of its own, even a faulty one, does not use its version's.
                 if misfit.is_some() && !is_function && matches!(derivation, Derivation::OwnDesign) {
                     break;
                 }
@@ -134,7 +134,7 @@ impl<'m> Basis<'m> {
         misfit
     }
 
-    /// An occurrence that has no definition stands for itself.
+    /// The definition that an occurrence is derived from, or the occurrence itself if it has none.
     pub(super) fn definition_of(
         reading: &mut Reading<'m>,
         occurrence: Instance<'m>,
@@ -155,6 +155,7 @@ impl<'m> Basis<'m> {
         instance
     }
 
+    /// Why the basis does not suit the occurrence, as the text of a warning.
     pub(super) fn fault(
         basis: Option<Self>,
         reading: &Reading<'m>,

@@ -1,4 +1,4 @@
-//! From usages to an assembly tree without cycles.
+//! Builds the assembly tree from usages, cuts its cycles and finds its roots.
 
 use std::borrow::Cow;
 
@@ -19,10 +19,10 @@ use crate::{
     Code, Diagnostic, Error, ErrorKind, Instance, InstanceId, Model, Result, Severity, mim,
 };
 
-/// Nodes at each end of a cycle that its message names.
+/// The message about a cycle names at most this many nodes at each end.
 const PATH_ENDS: usize = 8;
 
-/// What a usage puts into an assembly.
+/// A usage with both ends and its quantity read.
 struct ResolvedUsage<'m> {
     usage: Instance<'m>,
     assembly: Instance<'m>,
@@ -31,7 +31,7 @@ struct ResolvedUsage<'m> {
     quantity: Quantity,
 }
 
-/// Past the limit on sharing, the tree is empty but for that error.
+/// If the budget is exceeded, the tree is empty and has that error as a diagnostic.
 fn build<'m>(model: &'m Model<'_>, of_functions: bool) -> AssemblyTree<'m> {
     let mut tree = AssemblyTree::empty();
     if let Err(error) = tree.fill(model, of_functions) {
@@ -45,7 +45,8 @@ fn build<'m>(model: &'m Model<'_>, of_functions: bool) -> AssemblyTree<'m> {
 }
 
 impl<'m> ResolvedUsage<'m> {
-    /// A specified usage points at what other usages already count.
+    /// `None` for a usage that belongs to the other tree (parts or functions), and for a specified
+    /// usage, whose item other usages already count.
     fn of(
         reading: &mut Reading<'m>,
         usage: Instance<'m>,
@@ -112,25 +113,26 @@ impl<'m> AssemblyTree<'m> {
         Err(Error::from_diagnostics(kind, tree.diagnostics))
     }
 
-    /// Builds the tree without the usages that [`new`](Self::new) refuses. They are the errors
-    /// among its [`diagnostics`](Self::diagnostics).
+    /// Builds the tree, and skips the usages that make [`new`](Self::new) fail. Each of those is an
+    /// error in [`diagnostics`](Self::diagnostics).
     pub fn recover(model: &'m Model<'_>) -> Self {
         build(model, false)
     }
 
-    /// Builds the functional breakdown: the functions, with those that they use as their
-    /// components. Like [`recover`](Self::recover), it leaves out the usages that are at fault.
+    /// Builds the functional breakdown: a tree of functions, whose components are the functions
+    /// that they use. Like [`recover`](Self::recover), it skips faulty usages.
     pub fn of_functions(model: &'m Model<'_>) -> Self {
         build(model, true)
     }
 
-    /// The tree of a model, which is built only if the caller has none to share.
+    /// Borrows the caller's tree, or builds one if there is none.
     pub(crate) fn or_recover<'t>(shared: Option<&'t Self>, model: &'m Model<'_>) -> Cow<'t, Self> {
         shared.map_or_else(|| Cow::Owned(Self::recover(model)), Cow::Borrowed)
     }
 
-    /// As [`of_functions`](Self::of_functions), beside the tree of parts. Without a context for
-    /// functions there are none, and the faults of the usages are those that the other tree has.
+    /// Like [`of_functions`](Self::of_functions), for a caller that also builds the tree of parts.
+    /// It skips the work if the model has no context for functions: the tree would be empty, and
+    /// the tree of parts already reports the faulty usages.
     #[cfg(feature = "serde")]
     pub(crate) fn of_any_functions(model: &'m Model<'_>) -> Self {
         let mut contexts = model.all::<mim::ProductDefinitionContext>();
@@ -154,7 +156,8 @@ impl<'m> AssemblyTree<'m> {
         let uses = uses.collect();
         let replaced = self.connect(uses);
 
-        // A component of a circuit board is a definition and a relationship, and is an occurrence.
+        // Add the definitions that no usage mentions. Those that are also relationships are
+        // skipped: they are components of circuit boards (AP210), and so are occurrences.
         let [definition, relationship] = const {
             [
                 NameKey::of("product_definition"),
@@ -204,7 +207,7 @@ impl<'m> AssemblyTree<'m> {
         }
     }
 
-    /// Notes what is amiss with an object.
+    /// Returns the object, and records its warnings or its error as diagnostics.
     fn take_object<T>(&mut self, result: Result<Found<'m, T>>, severity: Severity) -> Option<T> {
         let note = |error| self.diagnostics.push(diagnose(&error, severity));
         let found = result.map_err(note).ok()?;
@@ -212,7 +215,8 @@ impl<'m> AssemblyTree<'m> {
         Some(found.object)
     }
 
-    /// Gives the definitions that an occurrence with components of its own stands in for.
+    /// Adds an edge for each usage. An occurrence that has components of its own replaces its
+    /// definition in the tree. Returns the definitions that were replaced.
     fn connect(&mut self, uses: Vec<ResolvedUsage<'m>>) -> HashSet<InstanceId> {
         let assemblies: HashSet<_> = uses.iter().map(|it| it.assembly.slot()).collect();
         let mut replaced = HashSet::default();
@@ -254,8 +258,9 @@ impl<'m> AssemblyTree<'m> {
         self.order_from(roots.chain(0..self.nodes.len()));
     }
 
-    /// Puts the nodes below `starts` in order, and drops each usage that leads back up. The search
-    /// is depth first, on a stack of its own.
+    /// Appends the nodes reachable from `starts` to `bottom_up`, and removes each usage that closes
+    /// a cycle. The depth-first search uses an explicit stack, so a deep tree cannot overflow the
+    /// call stack.
     pub(super) fn order_from(&mut self, starts: impl IntoIterator<Item = usize>) {
         let mut visits = vec![Visit::NotYet; self.nodes.len()];
         let mut path: Vec<(usize, usize)> = Vec::new();
@@ -313,7 +318,7 @@ impl<'m> AssemblyTree<'m> {
     fn borrow_names(&mut self, reading: &Reading<'_>) {
         let is_nameless = |tree: &Self, node: usize| {
             let product = &tree.nodes[node].product;
-            // A product that could not be read may well have a name.
+            // A product that could not be read has empty fields, but may have a name in the file.
             let was_read = product.product_origin().is_some();
             was_read && is_placeholder(product.name()) && is_placeholder(product.id())
         };
@@ -327,7 +332,7 @@ impl<'m> AssemblyTree<'m> {
                 }
                 let outer = brief(self.at(assembly).label());
                 let outer = Some(&*outer).filter(|it| !is_placeholder(it));
-                // A usage that only numbers its assembly, as in `wheel.1`, adds nothing.
+                // Ignore a usage name that is only the assembly's name and a counter, as `wheel.1`.
                 let own = name_of_usage(reading, edge.usage).filter(|name| {
                     let counter = outer.and_then(|outer| name.strip_prefix(outer));
                     counter.is_none_or(|it| !stem(it).is_empty())
@@ -342,7 +347,7 @@ impl<'m> AssemblyTree<'m> {
         let is_top =
             |&it: &usize| !is_used[it] && !replaced.contains(&self.nodes[it].instance.id());
         let tops = (0..self.nodes.len()).filter(is_top);
-        // The roots are the assemblies. Without any they are the parts, and last the materials.
+        // The roots are the assemblies; if there are none, the parts; if none, the raw materials.
         let rank = |&it: &usize| {
             (
                 !self.nodes[it].is_raw_material,

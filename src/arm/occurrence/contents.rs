@@ -1,4 +1,5 @@
-//! What the shape of a definition holds: bodies of its own, and the shapes of other products.
+//! Adds what shapes tell to the assembly tree: components that mapped items place, and assemblies
+//! that have bodies of their own.
 
 use std::rc::Rc;
 
@@ -14,18 +15,20 @@ use crate::{Instance, mim};
 /// How deep mapped items may nest in shapes that belong to no product.
 const NESTING: usize = 32;
 
+/// What the representations of one shape contain.
 #[derive(Default)]
 struct Contents<'m> {
     bodies: Vec<Instance<'m>>,
     /// Whether it maps a shape that has a body and belongs to no product.
     has_mapped_body: bool,
-    /// The first item whose type the dictionary lacks, and which so may be a body.
+    /// The first item of a type that the dictionary lacks. It could be a body.
     unknown: Option<Instance<'m>>,
-    /// Each shape of a product that it places, and how.
+    /// Each product shape that it places, with the mapped items that do so.
     placed: Vec<(Instance<'m>, Mapping<'m>)>,
 }
 
-/// Remembers what it found of each representation, since thousands of items may map one.
+/// Searches shapes. Results are cached by representation, since thousands of items may map the
+/// same.
 struct ShapeSearch<'r, 'm> {
     reading: &'r mut Reading<'m>,
     owners: HashMap<Instance<'m>, Rc<[Instance<'m>]>>,
@@ -40,7 +43,7 @@ impl<'m> ShapeSearch<'_, 'm> {
         owners.clone()
     }
 
-    /// The items of some representations, each after the one that holds it.
+    /// The items of the representations, as pairs of representation and item.
     fn items(&self, shapes: &[Instance<'m>]) -> impl Iterator<Item = (Instance<'m>, Instance<'m>)> {
         let of = |&shape| {
             self.reading
@@ -97,7 +100,8 @@ impl<'m> ShapeSearch<'_, 'm> {
         known.or_insert_with(|| contents.into()).clone()
     }
 
-    /// The one mapped item of a component that the shape of its usage names.
+    /// The mapped item that places `component`, if the shape of the usage contains exactly that
+    /// one.
     fn item_named_by_usage(
         &mut self,
         usage: Instance<'m>,
@@ -108,7 +112,7 @@ impl<'m> ShapeSearch<'_, 'm> {
         let mapped = items.filter_map(|(holder, item)| {
             Some((Mapped { item, holder }, mapped_shape(item).ok()??))
         });
-        // A shape with several is that of the whole assembly, and does not tell which is meant.
+        // A shape with several mapped items is the whole assembly's, and identifies none of them.
         let mapped: Vec<_> = mapped.take(2).collect();
         match mapped[..] {
             [(item, shape)] if self.owners(shape).contains(&component) => Some(item),
@@ -161,8 +165,8 @@ impl<'m> AssemblyTree<'m> {
         }
     }
 
-    /// Gives each usage the mapped items that place it, so that a piece counts once. Those that
-    /// are left over are components too.
+    /// Matches the mapped items of an assembly with its usages, so that a piece that has both
+    /// counts once. Each mapped item without a usage becomes a further component.
     fn place(
         &mut self,
         assembly: usize,
@@ -186,7 +190,7 @@ impl<'m> AssemblyTree<'m> {
             let owners: Vec<_> = owners.collect();
             let component = owners.iter().find(|it| used.contains(it));
             let other = owners.first().filter(|&&it| {
-                // A part may map a shape of its own, or that of the blank that it is made from.
+                // Not a component: the part's own shape, or the shape of its raw material.
                 !owners.contains(&assembly) && !self.nodes[it].is_raw_material
             });
             if let Some(&node) = component

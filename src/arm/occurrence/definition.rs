@@ -1,4 +1,4 @@
-//! The products that occurrences are derived from.
+//! `ProductView` and `Definition`: the products that occurrences are derived from.
 
 use super::files::{files, source_id};
 use crate::arm::faults::{expect, target};
@@ -34,7 +34,8 @@ crate::entities! {
 }
 
 object! {
-    /// One view of one version of a product: a `product_definition`, with what lies above it.
+    /// One view of one version of a product: a `product_definition` with its version and its
+    /// product.
     #[derive(Eq, Hash)]
     pub struct ProductView {
         /// The identifier of the product, such as its part number.
@@ -81,8 +82,8 @@ impl ProductView {
             .with_category(FUNCTIONALITY)
     }
 
-    /// The `product` that it was read from. Identifiers and groups may be on that, on the version
-    /// or on the view, and are found only on the one that they name.
+    /// The `product` that it was read from. Identifiers and groups may be assigned to the product,
+    /// the version or the view, so look for them on all three.
     pub fn product_origin(&self) -> Option<InstanceId> {
         self.product_origin.id()
     }
@@ -187,6 +188,7 @@ impl ProductView {
     }
 }
 
+/// Whether the product of a definition is in a category with one of these names.
 pub(in crate::arm) fn has_category<'m>(
     reading: &Reading<'m>,
     definition: mim::ProductDefinition<'m>,
@@ -200,7 +202,7 @@ pub(in crate::arm) fn has_category<'m>(
         .any(|it: mim::ProductCategory| names.iter().any(|name| reading.is_named(it.name(), name))))
 }
 
-/// What a new `product_definition` of a version refers to.
+/// The instances that are needed to add another `product_definition` to a version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::arm) struct Version {
     product: InstanceId,
@@ -263,7 +265,7 @@ impl Definition {
         })
     }
 
-    /// The `product_definition`, or the specification. It also converts into this.
+    /// The `product_definition`, or the specification. `Into<InstanceId>` gives the same number.
     pub fn id(self) -> InstanceId {
         self.instance
     }
@@ -278,9 +280,10 @@ impl Definition {
         self.version.formation
     }
 
-    /// Writes that this version is the design of a configuration, and gives the basis for
-    /// specification-based occurrences. A function needs a `product_identification` or
-    /// `product_specification`, and a part any other `configuration_item`.
+    /// Records that this version is the design of a configuration. Occurrences that are derived
+    /// from the result are specification-based. The configuration of a function must be a
+    /// `product_identification` or `product_specification`, and that of a part any other
+    /// `configuration_item`.
     ///
     /// # Errors
     /// If the sink fails.

@@ -7,9 +7,9 @@ use crate::arm::links::Link;
 use crate::arm::reading::Reading;
 use crate::{Instance, mim};
 
-/// The documents of a definition, and the definitions of the document products that hold them.
+/// The documents of a definition, and the definitions of the document products that contain them.
 ///
-/// A definition names a file itself, or names a managed document whose definition does.
+/// A definition refers to a file either directly, or through a managed document.
 pub(super) fn documents<'m>(
     reading: &mut Reading<'m>,
     definition: Instance<'m>,
@@ -26,7 +26,7 @@ pub(super) fn documents<'m>(
             let Some(product) = reading.keep(equivalence.related_product()) else {
                 continue;
             };
-            // The equivalent may be a document product, a version of that, or a definition.
+            // `product` may be a document product, a version of it, or a definition of a version.
             let versions = reading.linked(Link::VERSION, product).into_iter();
             let versions = versions.chain([product]);
             let views: Vec<_> = versions
@@ -63,8 +63,8 @@ fn associated_documents<'m>(
     }
 }
 
-/// Exporters put the name in any of four places, and a label such as `#71` or a folder in the
-/// others. So the first that has an extension counts, and failing that the first of all.
+/// Exporters put the file name in one of four attributes, and a label such as `#71` or a folder in
+/// the others. This takes the first that has an extension, or else the first that is not empty.
 fn file_name<'m>(reading: &mut Reading<'m>, file: mim::DocumentFile<'m>) -> String {
     let mut names = Vec::new();
     for location in reading.sources(Link::LOCATION, file.instance()) {
@@ -79,7 +79,7 @@ fn file_name<'m>(reading: &mut Reading<'m>, file: mim::DocumentFile<'m>) -> Stri
     names.into_iter().nth(best.unwrap_or(0)).unwrap_or_default()
 }
 
-/// Creo counts the versions of a file behind its extension, as in `nut.prt.3`.
+/// Any dotted part may be the extension, since Creo appends a version, as in `nut.prt.3`.
 fn has_extension(name: &str) -> bool {
     let last = name.trim().rsplit(['/', '\\']).next().unwrap_or_default();
     last.split('.').skip(1).any(|extension| {

@@ -1,4 +1,4 @@
-//! Finding a product by what people call it.
+//! Finds a product definition by product id, product name or instance number.
 
 use foldhash::HashMap;
 
@@ -8,15 +8,15 @@ use crate::arm::nature::Nature;
 use crate::arm::reading::Reading;
 use crate::{Error, ErrorKind, Instance, InstanceId, Model, Result, mim};
 
-/// Candidates that the error about an ambiguous name lists.
+/// The error about an ambiguous name lists at most this many candidates.
 const LISTED: usize = 8;
 
 /// The instance that `item` names: an instance number, or the id or name of a product, which
 /// means its `product_definition`.
 ///
-/// `#12` is always a number. A bare `12` is a product if one is called that, and else a number; it
-/// is ambiguous if `#12` is another product. An id counts before a name. Each call goes through all
-/// products.
+/// `#12` is always an instance number. A bare `12` means the product with that id or name if there
+/// is one, and otherwise instance `#12`. It is ambiguous if both exist and `#12` is a different
+/// product. Ids take precedence over names. Each call scans all products.
 ///
 /// ```
 /// let model = part21::open("test-data/trailer.stp")?;
@@ -38,7 +38,7 @@ pub fn find_item<'m>(model: &'m Model<'_>, item: &str) -> Result<Instance<'m>> {
 pub(crate) enum Prefer {
     Number,
     Product,
-    /// The product, unless the instance is one too.
+    /// The product; but it is an error if the instance is a different product.
     Neither,
 }
 
@@ -47,7 +47,7 @@ pub(crate) struct ItemFinder<'m> {
     model: &'m Model<'m>,
     by_id: HashMap<String, Vec<Instance<'m>>>,
     by_name: HashMap<String, Vec<Instance<'m>>>,
-    /// The definitions of each product. An occurrence of a product is none.
+    /// The definitions of each product, without its occurrences.
     definitions: HashMap<Instance<'m>, Vec<Instance<'m>>>,
 }
 

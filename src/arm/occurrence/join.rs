@@ -1,11 +1,12 @@
-//! One assembly tree from the trees of several files.
+//! Joins the assembly trees of several files into one.
 
 use super::Quantity;
 use super::names::is_placeholder;
 use super::tree::{AssemblyTree, Edge};
 use crate::{Diagnostic, InstanceId};
 
-/// A part in one file that stands for the content of another. Files are named by their position.
+/// Links a stub, which is a part whose content is in another file, to that file. `file` and
+/// `target` are indices into the list of trees.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FileLink {
     pub(crate) file: usize,
@@ -13,8 +14,8 @@ pub(crate) struct FileLink {
     pub(crate) target: usize,
 }
 
-/// The first tree is that of the root file. The links have no cycle, and those of a file come
-/// after those of the files below it.
+/// Joins the trees, of which the first is the root file's. The links must have no cycle, and be
+/// ordered bottom-up: a file's own links come before any link to that file.
 pub(crate) fn join<'m>(
     trees: Vec<(String, AssemblyTree<'m>)>,
     links: &[FileLink],
@@ -33,7 +34,7 @@ pub(crate) fn join<'m>(
         all.files.push(name);
         all.diagnostics.extend(tree.diagnostics);
     }
-    // What stands in the place of each node: itself, or for a stub the top of its file.
+    // The replacement of each node: the root of the linked file for a stub, and otherwise itself.
     let mut places: Vec<_> = (0..all.nodes.len()).collect();
     for link in links {
         let Some(stub) = all.nodes.get_index_of(&(link.file, link.stub)) else {
@@ -72,7 +73,7 @@ pub(crate) fn join<'m>(
             .copied()
             .collect::<Vec<_>>(),
     );
-    // What one file leaves out may be a component, or the top, by way of another.
+    // A node that is unattached in its own file may be a component or a root of the joined tree.
     let mut is_attached = all.used();
     all.roots.iter().for_each(|&it| is_attached[it] = true);
     all.unattached.retain(|&it| !is_attached[it]);
@@ -81,7 +82,8 @@ pub(crate) fn join<'m>(
 }
 
 impl AssemblyTree<'_> {
-    /// A file with several tops may be a catalogue, in which the stub means the one with its id.
+    /// The roots of a linked file that replace a stub. A file with several roots may be a
+    /// catalogue; if exactly one of them has the stub's id, only that one is used.
     fn tops_for(&self, stub: usize, roots: &[usize]) -> Vec<usize> {
         let id = self.nodes[stub].product.id();
         let is_same = |&&it: &&usize| !is_placeholder(id) && self.nodes[it].product.id() == id;

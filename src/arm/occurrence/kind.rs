@@ -1,4 +1,4 @@
-//! How many of a product an occurrence stands for.
+//! The four kinds of occurrence, and how their quantities are read and written.
 
 use std::fmt;
 
@@ -19,7 +19,7 @@ pub(in crate::arm) const SPECIFIED: &str = "specified instance";
 pub(in crate::arm) const SELECTED_USAGE: &str = "selected instance usage";
 pub(in crate::arm) const SELECTION_CONTROL: &str = "selection control";
 
-/// The names on the way from an occurrence to its quantity.
+/// The prescribed names of the property, representation and item that hold a quantity.
 #[derive(Clone, Copy)]
 pub(in crate::arm) struct QuantityNames {
     pub(in crate::arm) property: &'static str,
@@ -38,7 +38,7 @@ pub(in crate::arm) const SELECTION: QuantityNames = QuantityNames {
     item: "selection quantity",
 };
 
-/// What a [`ProductOccurrence`](super::ProductOccurrence) stands for. It prints as one word.
+/// How many items a [`ProductOccurrence`](super::ProductOccurrence) is. It prints as one word.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum OccurrenceKind {
@@ -50,14 +50,14 @@ pub enum OccurrenceKind {
     Selected {
         /// A number, a range or a limit.
         quantity: PropertyValue,
-        /// How to choose. A plain number needs one.
+        /// How to choose the quantity. It is required if the quantity is a plain number.
         criterion: Option<String>,
     },
-    /// One of the items several levels below an assembly. It adds nothing to a parts list.
+    /// One particular item several levels below an assembly. It adds nothing to a parts list.
     Specified {
-        /// The usage that leads from the assembly to the item's own assembly.
+        /// The usage that leads from the top assembly to the item's direct parent.
         upper_usage: InstanceId,
-        /// The usage of the item there.
+        /// The usage of the item in its direct parent.
         next_usage: InstanceId,
     },
 }
@@ -69,8 +69,8 @@ impl fmt::Display for OccurrenceKind {
 }
 
 impl OccurrenceKind {
-    /// What it adds to its assembly. A specified occurrence adds nothing, and a range whose
-    /// limits differ in unit is no quantity.
+    /// The quantity that the occurrence adds to its assembly. `None` for a specified occurrence,
+    /// and for a range whose limits differ in unit.
     pub fn quantity(&self) -> Option<Quantity> {
         let of = |min: f64, max: Option<f64>, measure: &Measure| {
             let pieces = pieces_in_unit(measure);
@@ -106,7 +106,7 @@ impl OccurrenceKind {
         }
     }
 
-    /// The occurrence says what it is. Where it does not, the usage does.
+    /// Reads the kind from the occurrence's `name_attribute`, or else from the usage.
     pub(super) fn gather<'m>(
         reading: &mut Reading<'m>,
         occurrence: Option<Instance<'m>>,
@@ -243,7 +243,8 @@ fn take(items: &mut Vec<RepresentationItem>, name: &str) -> Option<PropertyValue
     Some(items.remove(at).value)
 }
 
-/// How many pieces the unit stands for, such as 12 for a dozen, unless it is that of an amount.
+/// The number of pieces in the measure's unit, such as 12 for a dozen. `None` if the unit does not
+/// count pieces, as with metres.
 fn pieces_in_unit(measure: &Measure) -> Option<f64> {
     const PIECES: [&str; 9] = [
         "", "each", "ea", "piece", "pieces", "pcs", "part", "parts", "count",

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use crate::arm::reading::Reading;
 use crate::{Instance, mim};
 
-/// Characters of a name that a node prints or borrows.
+/// The most characters of a name that a node prints, or takes from its usage or assembly.
 const NAME_LENGTH: usize = 200;
 
-/// What exporters write for want of a name, perhaps with a counter behind it.
+/// What exporters write when there is no name. A counter may follow.
 const PLACEHOLDERS: [&str; 11] = [
     "",
     "solid",
@@ -23,7 +23,7 @@ const PLACEHOLDERS: [&str; 11] = [
     "open cascade step translator",
 ];
 
-/// A name without padding, cut if it is very long: a node is printed once for each assembly.
+/// Trims a name and limits its length, since a node is printed once for each assembly that uses it.
 pub(super) fn brief(name: &str) -> Cow<'_, str> {
     shortened(name, NAME_LENGTH)
 }
@@ -41,12 +41,13 @@ pub(super) fn stem(name: &str) -> &str {
     name.trim_end_matches(|it: char| it.is_ascii_digit() || " .:_-<>[]#".contains(it))
 }
 
-/// Numbers are names: many products are known by nothing else.
+/// Whether a name is empty or a placeholder. A plain number is a real name: many products have no
+/// other.
 pub(super) fn is_placeholder(name: &str) -> bool {
     let name = name.trim();
     match stem(name) {
         "" => name.is_empty(),
-        // `Shell` and `Face` are what a designer calls a part, and `SHELL` what a kernel does.
+        // Designers call parts `Shell` or `Face`. Geometry kernels write these in capitals.
         "Shell" | "shell" | "Face" | "face" => false,
         stem => PLACEHOLDERS.iter().any(|it| stem.eq_ignore_ascii_case(it)),
     }

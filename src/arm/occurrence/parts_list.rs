@@ -13,18 +13,18 @@ pub struct PartsLine<'t, 'm> {
 }
 
 impl<'t, 'm> PartsLine<'t, 'm> {
-    /// What is needed.
+    /// The part or assembly.
     pub fn node(&self) -> Node<'t, 'm> {
         self.node
     }
 
-    /// How much of it.
+    /// Its total quantity.
     pub fn quantity(&self) -> &Quantity {
         &self.quantity
     }
 }
 
-/// Adds up quantities by node and unit, in the order in which they first come.
+/// Adds up quantities by node and unit. Lines are in order of first appearance.
 fn sum<'t, 'm>(parts: impl Iterator<Item = (Node<'t, 'm>, Quantity)>) -> Vec<PartsLine<'t, 'm>> {
     let mut lines = IndexMap::<_, PartsLine<'t, 'm>, foldhash::fast::RandomState>::default();
     for (node, quantity) in parts {
@@ -40,8 +40,8 @@ fn sum<'t, 'm>(parts: impl Iterator<Item = (Node<'t, 'm>, Quantity)>) -> Vec<Par
 }
 
 impl<'m> AssemblyTree<'m> {
-    /// The [parts](Node::is_part) of all [`roots`](Self::roots), with quantities multiplied
-    /// through, in the order of the tree.
+    /// The [parts](Node::is_part) below all [`roots`](Self::roots), in tree order. Each quantity is
+    /// multiplied by the quantities of the assemblies above it.
     ///
     /// # Errors
     /// If a quantity is too large for an `f64`.

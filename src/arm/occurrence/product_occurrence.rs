@@ -14,17 +14,17 @@ use crate::arm::object::{Origin, object, readers};
 use crate::arm::reading::Reading;
 use crate::{Instance, InstanceId, Model, Result, mim};
 
-/// Which instances stand for a [`ProductOccurrence`]. It prints as one word.
+/// How a [`ProductOccurrence`] is stored in a file. It prints as one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum OccurrenceEncoding {
-    /// A `product_definition` of its own. A usage may lead from the assembly to that.
+    /// A `product_definition` of its own. A usage may lead from the assembly to it.
     Occurrence,
     /// A usage that leads from the assembly to the definition, as CAD systems write it.
     Usage,
     /// Both, joined by a `product_definition_occurrence_relationship`.
     Both,
-    /// A `mapped_item` in the shape of the assembly, without a usage. It is only read.
+    /// A `mapped_item` in the shape of the assembly, without a usage. It cannot be written.
     MappedItem,
 }
 
@@ -61,7 +61,7 @@ object! {
         description, with_description: OptionalText;
         /// Whether it is an occurrence of a function, and not of a part.
         is_function: Copied<bool>;
-        /// What it stands for.
+        /// Whether it is a single item, a quantity, a selection or a specified item.
         kind, with_kind: Held<OccurrenceKind>;
         /// The definition or the specification. Only a malformed occurrence has none.
         derived_from: OptionalId;
@@ -73,7 +73,7 @@ object! {
         name, with_name: Text;
         /// What the assembly calls it, such as `R12`.
         reference_designator, with_reference_designator: OptionalText;
-        /// Which instances stand for it.
+        /// How it is stored in a file.
         encoding, with_encoding: Copied<OccurrenceEncoding>;
         usage: Hidden<Origin>;
         version: Hidden<Option<Version>>;
@@ -112,13 +112,13 @@ impl ProductOccurrence {
         self.usage.id()
     }
 
-    /// All in a model, each once whatever its encoding: in file order, and then those that are
-    /// mapped items. One that is malformed is an error, and the others follow.
+    /// All occurrences of a model, each once whatever its encoding. They are in file order, except
+    /// that mapped items come last. A malformed one is an `Err`, and the iteration continues.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         Self::all_with(model, None)
     }
 
-    /// As [`all`](Self::all), with the model's tree if the caller has it.
+    /// Like [`all`](Self::all), but reuses the model's tree if the caller has already built it.
     pub(crate) fn all_with<'m>(
         model: &'m Model<'m>,
         tree: Option<&AssemblyTree<'m>>,

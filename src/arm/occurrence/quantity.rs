@@ -1,11 +1,11 @@
-//! Amounts that can be added and multiplied.
+//! `Quantity`: a count, amount or range that can be added and multiplied.
 
 use std::fmt;
 
 use crate::arm::Unit;
 use crate::arm::property::Number;
 
-/// How much of a product there is: a count or an amount, which a selection makes a range.
+/// How much of a product there is: a count or an amount. For a selected occurrence it is a range.
 ///
 /// It prints as `4`, `2.5 m`, `2 .. 6` or `≥ 1`. Counts up to 2^53 are exact.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,12 +27,12 @@ impl Quantity {
         unit: None,
     };
 
-    /// The quantity, or of a range the least.
+    /// The quantity, or the lower limit of a range.
     pub fn min(&self) -> f64 {
         self.min
     }
 
-    /// The quantity, or of a range the most, if there is such a limit.
+    /// The quantity, or the upper limit of a range. `None` if there is no upper limit.
     pub fn max(&self) -> Option<f64> {
         self.max
     }
@@ -57,7 +57,7 @@ impl Quantity {
         self.max = self.max.zip(other.max).map(|(a, b)| a + b);
     }
 
-    /// The unit of the factor plays no part.
+    /// Multiplies the numbers. The unit of `factor` is ignored.
     pub(crate) fn times(&self, factor: &Self) -> Self {
         let max = self.max.zip(factor.max).map(|(a, b)| a * b);
         Self {

@@ -9,7 +9,7 @@ use crate::arm::reading::Reading;
 use crate::schema::NameKey;
 use crate::{Instance, mim};
 
-/// Representations that show or support a shape, and are no part of it.
+/// Representations that display or help to construct a shape, but are not part of it.
 const NO_SHAPES: [NameKey; 5] = [
     NameKey::of("constructive_geometry_representation"),
     NameKey::of("draughting_model"),
@@ -18,7 +18,7 @@ const NO_SHAPES: [NameKey; 5] = [
     NameKey::of("symbol_representation"),
 ];
 
-/// Items that a CAD system shows as a body. Curves, planes and placements are none.
+/// Items that a CAD system shows as a body. Curves, planes and placements are not bodies.
 const BODIES: [NameKey; 7] = [
     NameKey::of("solid_model"),
     NameKey::of("shell_based_surface_model"),
@@ -34,7 +34,7 @@ pub(crate) fn is_body(item: Instance<'_>) -> bool {
     BODIES.iter().any(|&entity| item.is(entity))
 }
 
-/// Whether it can be part of a shape in space. A drawing, or a footprint on a board, is flat.
+/// Whether a representation can be part of a 3D shape. Drawings and board footprints cannot.
 fn is_shape(representation: mim::Representation<'_>) -> bool {
     let context = target(representation, "context_of_items").ok();
     let context = context.and_then(Instance::cast::<mim::GeometricRepresentationContext>);
@@ -44,7 +44,7 @@ fn is_shape(representation: mim::Representation<'_>) -> bool {
 }
 
 impl<'m> Reading<'m> {
-    /// The representations that a definition, or a usage, names as its shape.
+    /// The representations that are directly attached to the shape of a definition or usage.
     pub(crate) fn stated_shapes(&self, subject: Instance<'m>) -> Vec<Instance<'m>> {
         let shapes = self.sources::<mim::ProductDefinitionShape>(Link::PROPERTY, subject);
         let links = shapes.flat_map(|it| {
@@ -59,7 +59,7 @@ impl<'m> Reading<'m> {
             .collect()
     }
 
-    /// The definitions of parts that name a representation as their shape.
+    /// The part definitions to whose shape a representation is directly attached.
     fn stated_owners(&self, representation: Instance<'m>) -> Vec<Instance<'m>> {
         let links = self.sources::<mim::PropertyDefinitionRepresentation>(
             Link::USED_REPRESENTATION,
@@ -76,7 +76,8 @@ impl<'m> Reading<'m> {
             .collect()
     }
 
-    /// The representations that hold more of the same shape. Exporters relate them in either order.
+    /// The representations that are related to this one as parts of the same shape. Exporters
+    /// relate them in either direction.
     fn neighbours(&self, representation: Instance<'m>) -> Vec<Instance<'m>> {
         let ends = [(Link::REP_1, "rep_2"), (Link::REP_2, "rep_1")];
         let others = ends.into_iter().flat_map(|(link, other_end)| {
@@ -95,7 +96,8 @@ impl<'m> Reading<'m> {
         transformed.is_some() || !self.linked(Link::PLACEMENT, relationship).is_empty()
     }
 
-    /// Some representations, and those related to them that no definition names as its own.
+    /// Extends a list of representations with all that are related to them, directly or indirectly.
+    /// It stops at any that is attached to a part definition.
     pub(crate) fn with_related(&self, mut all: Vec<Instance<'m>>) -> Vec<Instance<'m>> {
         let mut seen = HashSet::default();
         all.retain(|&it| seen.insert(it));
@@ -124,7 +126,7 @@ impl<'m> Reading<'m> {
         around.flat_map(|it| self.stated_owners(it)).collect()
     }
 
-    /// The items of a representation. One that is not in the file has been reported by the load.
+    /// The items of a representation. Dangling references are skipped, since loading reports them.
     pub(crate) fn shape_items(
         &self,
         representation: Instance<'m>,

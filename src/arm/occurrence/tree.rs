@@ -32,11 +32,11 @@ use crate::{Diagnostic, Instance, InstanceId, Model};
 pub struct AssemblyTree<'m> {
     /// The paths of the files of a tree that spans several.
     pub(super) files: Vec<String>,
-    /// By the position of the file, and the number of the definition in it.
+    /// Keyed by the index of the file (0 in a tree of one file) and the definition's number.
     pub(super) nodes: IndexMap<(usize, InstanceId), Entry<'m>, foldhash::fast::RandomState>,
     pub(super) roots: Vec<usize>,
     pub(super) unattached: Vec<usize>,
-    /// Every node, after all that are below it.
+    /// The index of every node, with components before their assemblies.
     pub(super) bottom_up: Vec<usize>,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
@@ -50,7 +50,7 @@ pub(super) struct Entry<'m> {
     pub(super) has_body: bool,
     /// Whether another product is made from it.
     pub(super) is_raw_material: bool,
-    /// The name of its usage or assembly, if its product has none.
+    /// The name taken from its usage, assembly or stub, if its product has no real name.
     pub(super) borrowed_name: Option<String>,
 }
 
@@ -59,39 +59,42 @@ pub(super) struct Edge<'m> {
     pub(super) usage: Instance<'m>,
     pub(super) node: usize,
     pub(super) quantity: Quantity,
-    /// For each piece that mapped items place, those items.
+    /// One chain of mapped items for each piece that is placed by them.
     pub(super) mappings: Vec<Mapping<'m>>,
 }
 
-/// The mapped items that lead from the shape of an assembly to that of a component, outermost
-/// first. There are several where the shapes between them belong to no product.
+/// The chain of mapped items from the shape of an assembly to the shape of a component, outermost
+/// first. It is longer than one if it passes through shapes that belong to no product.
 pub(crate) type Mapping<'m> = Vec<Mapped<'m>>;
 
+/// One step of a [`Mapping`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mapped<'m> {
     pub(crate) item: Instance<'m>,
-    /// The representation that lists the item, and so gives its target a unit.
+    /// The representation that lists the item. Its context gives the unit of the item's target.
     #[cfg_attr(not(feature = "cad"), allow(dead_code))]
     pub(crate) holder: Instance<'m>,
 }
 
 impl<'m> AssemblyTree<'m> {
-    /// The assemblies that are in no other. In a model without assemblies, the parts.
+    /// The top assemblies. In a model without assemblies, the parts.
     pub fn roots(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.roots.iter().map(|&index| self.at(index))
     }
 
-    /// Raw materials, and in a model with assemblies the parts that are in none.
+    /// The nodes that are neither roots nor components: unused raw materials and, in a model with
+    /// assemblies, loose parts.
     pub fn unattached(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.unattached.iter().map(|&index| self.at(index))
     }
 
-    /// Every node once, each before those that are below it.
+    /// Every node once, with assemblies before their components.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_, 'm>> {
         self.bottom_up.iter().rev().map(|&index| self.at(index))
     }
 
-    /// The node of a `product_definition`. In a tree of several files, that is one of the root file.
+    /// The node of a `product_definition`. In a tree of several files, the number refers to the
+    /// root file.
     pub fn node(&self, definition: impl Into<InstanceId>) -> Option<Node<'_, 'm>> {
         self.nodes
             .get_index_of(&(0, definition.into()))
@@ -164,8 +167,8 @@ impl<'t, 'm> Node<'t, 'm> {
         &self.tree.nodes[self.index].product
     }
 
-    /// What to call it: the name of its product, or else the id. Where both are empty or a
-    /// placeholder such as `SOLID`, it is the name of its usage, or of the assembly that holds it.
+    /// A name to display: the product's name, or else its id. If both are empty or placeholders
+    /// such as `SOLID`, it is the name of its first usage, or else of its parent assembly.
     pub fn label(self) -> &'t str {
         let entry = &self.tree.nodes[self.index];
         let names = [entry.product.name(), entry.product.id()];
@@ -175,8 +178,8 @@ impl<'t, 'm> Node<'t, 'm> {
         label.unwrap_or_default()
     }
 
-    /// In a tree of several files, the path of its own from the root file's folder. It is `None`
-    /// for the root file.
+    /// In a tree of several files, the path of the node's file, relative to the root file's folder.
+    /// `None` for the root file.
     pub fn file(self) -> Option<&'t str> {
         let (&(file, _), _) = self.tree.nodes.get_index(self.index)?;
         (file > 0).then(|| &*self.tree.files[file])
@@ -252,12 +255,12 @@ pub struct Component<'t, 'm> {
 }
 
 impl<'t, 'm> Component<'t, 'm> {
-    /// What is used.
+    /// The part or sub-assembly that is used.
     pub fn node(self) -> Node<'t, 'm> {
         self.tree.at(self.edge.node)
     }
 
-    /// How much of it is in one of the assembly.
+    /// Its quantity in one unit of the assembly.
     pub fn quantity(self) -> &'t Quantity {
         &self.edge.quantity
     }
@@ -271,12 +274,12 @@ impl<'t, 'm> Component<'t, 'm> {
 
 #[cfg(feature = "cad")]
 impl<'t, 'm> Component<'t, 'm> {
-    /// For each piece that mapped items place, those items.
+    /// One chain of mapped items for each piece that is placed by them.
     pub(crate) fn mappings(self) -> &'t [Mapping<'m>] {
         &self.edge.mappings
     }
 
-    /// Whether it is one of several tops of a part's file. Its `usage` is then that part.
+    /// Whether this is one of several roots of a linked file. `usage` then returns the stub.
     pub(crate) fn is_other_file(self) -> bool {
         !self.usage().is_a("product_definition_relationship") && !self.usage().is_a("mapped_item")
     }

@@ -1,4 +1,4 @@
-//! The ends of usages, and the occurrences that go with them.
+//! Finds the assembly, the component and the occurrence of a usage.
 
 use super::OccurrenceKind;
 use super::definition::DefinitionOccurrence;
@@ -9,13 +9,15 @@ use crate::arm::reading::Reading;
 use crate::schema::NameKey;
 use crate::{Instance, Model, Result, mim};
 
+/// The relating end, which for a usage is the assembly.
 pub(crate) fn relating(
     relationship: mim::ProductDefinitionRelationship<'_>,
 ) -> Result<Instance<'_>> {
     target(relationship, "relating_product_definition")
 }
 
-/// A component of a circuit board is both an occurrence and the relationship that leads to it.
+/// The related end, which for a usage is the component. In AP210, a component of a circuit board is
+/// one instance that is both the relationship and its related end.
 pub(crate) fn related(
     relationship: mim::ProductDefinitionRelationship<'_>,
 ) -> Result<Instance<'_>> {
@@ -25,6 +27,7 @@ pub(crate) fn related(
     }
 }
 
+/// Whether the instance is a definition and also a relationship that has no separate related end.
 pub(super) fn is_own_end(instance: Instance<'_>) -> bool {
     let [owner, end] = const {
         [
@@ -38,7 +41,7 @@ pub(super) fn is_own_end(instance: Instance<'_>) -> bool {
             .is_some_and(|it| it.as_id().is_none())
 }
 
-/// All usages but those that only name a path of others.
+/// All usages except multi-level reference designators, which only name a path of other usages.
 pub(super) fn usages<'m>(
     model: &'m Model<'_>,
 ) -> impl Iterator<Item = mim::AssemblyComponentUsage<'m>> {
@@ -48,7 +51,7 @@ pub(super) fn usages<'m>(
         .filter(move |it: &mim::AssemblyComponentUsage| !it.is(designator))
 }
 
-/// The usage of an occurrence relationship, which on a circuit board is the same instance.
+/// The usage of an occurrence relationship. On a circuit board, both are the same instance.
 pub(in crate::arm) fn joined_usage(
     relationship: Instance<'_>,
 ) -> Option<mim::AssemblyComponentUsage<'_>> {
@@ -56,7 +59,7 @@ pub(in crate::arm) fn joined_usage(
     relationship.cast().or_else(|| view.occurrence_usage().ok())
 }
 
-/// The `product_definition` that stands for the same occurrence as a usage.
+/// The occurrence's own `product_definition` that goes with a usage, if there is one.
 pub(super) fn occurrence_of<'m>(
     reading: &Reading<'m>,
     usage: mim::AssemblyComponentUsage<'m>,
@@ -76,7 +79,8 @@ pub(super) fn occurrence_of<'m>(
         })
 }
 
-/// The definition that a usage without such an occurrence leads to, and how many of it.
+/// The component's definition and the kind of occurrence, for a usage that has no
+/// [`occurrence_of`].
 pub(super) fn component_of<'m>(
     reading: &mut Reading<'m>,
     usage: mim::AssemblyComponentUsage<'m>,

@@ -1,4 +1,4 @@
-//! From an occurrence to its instances.
+//! Writes a `ProductOccurrence` in each of its encodings.
 
 use super::basis::{DEFINITION_USAGE, OCCURRENCE_DESIGN};
 use super::definition::write_design;
@@ -17,7 +17,7 @@ pub struct OccurrenceIds {
 }
 
 impl OccurrenceIds {
-    /// The instance that stands for it: its own `product_definition`, or else the usage.
+    /// The main instance: the occurrence's own `product_definition`, or else the usage.
     pub fn id(self) -> InstanceId {
         self.instance
     }
@@ -148,7 +148,7 @@ impl ProductOccurrence {
         occurrence: InstanceId,
     ) -> Result<()> {
         if self.is_specification_based {
-            // That of a function is on its version alone.
+            // A function is linked to its specification through its version, so nothing is added.
             return match self.is_function {
                 true => Ok(()),
                 false => write_design(sink, OCCURRENCE_DESIGN, basis, occurrence),
@@ -159,7 +159,7 @@ impl ProductOccurrence {
             .name(DEFINITION_USAGE)
             .relating_product_definition(basis)
             .related_product_definition(occurrence);
-        // Every occurrence has to be in some usage.
+        // The rules require every occurrence to be in some `product_definition_usage`.
         if self.is_function || self.assembly.is_none() {
             relationship = relationship.with(mim::ProductDefinitionUsage::builder());
         }
@@ -184,7 +184,7 @@ impl ProductOccurrence {
                 let mut higher = mim::SpecifiedHigherUsageOccurrence::builder();
                 usage.with(higher.upper_usage(upper_usage).next_usage(next_usage))
             }
-            // Readers that know only usages get the quantity too.
+            // Repeat the quantity on the usage, for programs that read only usages.
             OccurrenceKind::Quantified(measure)
                 if self.encoding != OccurrenceEncoding::Occurrence =>
             {

@@ -40,7 +40,8 @@ impl RepresentationContext {
         }
     }
 
-    /// The unit for a kind of measure. An area or volume may take it from the length.
+    /// The context's unit for a kind of measure. Without a unit of area or volume, it is derived
+    /// from the unit of length.
     pub(super) fn unit_for(&self, kind: &str) -> Option<Unit> {
         let unit = |quantity| {
             self.units
@@ -52,7 +53,7 @@ impl RepresentationContext {
         match quantity_of_kind(kind) {
             "area" => unit("area").or_else(|| power(2.0)),
             "volume" => unit("volume").or_else(|| power(3.0)),
-            // Any derived unit is "numeric", so one of them need not be meant.
+            // Every other derived unit is "numeric", so a match would be a coincidence.
             "numeric" => None,
             "thermodynamic_temperature" => {
                 unit("thermodynamic_temperature").or_else(|| unit("celsius_temperature"))
@@ -61,7 +62,7 @@ impl RepresentationContext {
         }
     }
 
-    /// What a search through it costs.
+    /// The bytes charged to the budget for searching this context.
     pub(super) fn size(&self) -> usize {
         (self.units.len() + self.uncertainties.len()) * size_of::<InstanceId>()
     }

@@ -49,7 +49,7 @@ pub(super) fn of_prefix(prefix: SiPrefix) -> (&'static str, i32) {
     }
 }
 
-/// The symbol, the quantity as `<quantity>_measure` names it, and the dimensions.
+/// The symbol, the quantity (`length`, as in `length_measure`), and the dimensions.
 pub(super) fn of_name(name: SiUnitName) -> (&'static str, &'static str, Dimensions) {
     use SiUnitName::*;
     let (symbol, quantity, exponents): (_, _, &[i8]) = match name {
@@ -89,7 +89,8 @@ pub(super) fn padded(exponents: &[i8]) -> Dimensions {
     std::array::from_fn(|at| exponents.get(at).map_or(0.0, |&it| it.into()))
 }
 
-/// The quantity of a derived unit, where every schema has a measure for it.
+/// The quantity of a derived unit. Only area and volume have a kind of measure in every schema, so
+/// all others are `numeric`.
 pub(super) fn quantity_of(dimensions: Dimensions) -> &'static str {
     match dimensions {
         it if it == padded(&[2]) => "area",
@@ -115,8 +116,7 @@ pub(super) fn unit_entity(quantity: &str) -> Option<&'static str> {
     })
 }
 
-/// Whether a kind of measure is for a derived quantity that AP214, AP239 and the PDM schema have no
-/// kind for.
+/// Whether AP214, AP239 and the PDM schema lack this kind of measure.
 pub(super) fn is_missing_from_older_schemas(kind: &str) -> bool {
     let recent = "absorbed_dose acceleration capacitance conductance dose_equivalent \
         electric_charge electric_potential energy force frequency illuminance inductance \
@@ -134,8 +134,8 @@ pub(super) fn quantity_of_kind(kind: &str) -> &str {
     kind.strip_suffix("_measure").unwrap_or(kind)
 }
 
-/// The customary symbol of a unit that is defined by conversion. A minute of arc, or a pound of
-/// force, keeps its name.
+/// The customary symbol of a conversion-based unit, or else its name. The quantity must match too,
+/// so that a minute of arc does not become `min`, nor a pound of force `lb`.
 pub(super) fn customary_symbol<'n>(name: &'n str, quantity: &str) -> &'n str {
     match (quantity, name.trim().to_ascii_lowercase().as_str()) {
         ("length", "inch" | "inches") => "in",

@@ -33,7 +33,8 @@ pub enum PropertyValue {
     Real(f64),
     /// Yes or no.
     Boolean(bool),
-    /// An item that is no value, or cannot be read as one: its type. It cannot be written.
+    /// The type name of an item that is not a value, or cannot be read as one. It cannot be
+    /// written.
     Other(String),
     /// Several values in no particular order.
     Set(Vec<RepresentationItem>),
@@ -108,7 +109,7 @@ object! {
         name: Text;
         /// The value.
         value: Held<PropertyValue>;
-        // Boxed, since few items have any. It is never empty.
+        // Boxed, since few items have qualifiers. `None` instead of empty, so that equality works.
         qualified: Hidden<Option<Box<Qualifiers>>>;
         origin: Origin;
     }
@@ -160,8 +161,9 @@ impl RepresentationItem {
         self.qualified.as_ref()?.tolerance
     }
 
-    /// Words that qualify the value, such as `estimated`. On a number, `minimum` or `maximum` is
-    /// not among them: it reads as [`PropertyValue::Minimum`] or [`PropertyValue::Maximum`].
+    /// Words that qualify the value, such as `estimated`. On a number, `minimum` and `maximum` are
+    /// not listed here, but make the value a [`PropertyValue::Minimum`] or
+    /// [`PropertyValue::Maximum`].
     pub fn qualifiers(&self) -> &[String] {
         self.qualified.as_ref().map_or(&[], |it| &it.names)
     }
@@ -196,7 +198,7 @@ impl RepresentationItem {
         self
     }
 
-    /// Itself, and then the items of its list or set at any depth.
+    /// This item, and then the items of its list or set at any depth.
     pub(super) fn with_inner(&self) -> impl Iterator<Item = &Self> {
         let (mut first, mut pending) = (Some(self), Vec::new());
         std::iter::from_fn(move || {
@@ -280,7 +282,7 @@ impl RepresentationItem {
             let message = format!("the limits of {} differ in unit", self.value);
             return Err(Error::invalid_value(message));
         }
-        // Equal units may still be different instances.
+        // Both limits must refer to one unit instance, and equal units may be shared as two.
         let upper = Measure {
             unit: lower.unit.clone(),
             ..upper.clone()

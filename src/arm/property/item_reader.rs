@@ -1,4 +1,4 @@
-//! From representation items to values.
+//! Reads representation items as property values.
 
 use foldhash::HashSet;
 
@@ -26,7 +26,8 @@ impl RepresentationItem {
 pub(super) struct ItemReader<'a, 'm> {
     reading: &'a mut Reading<'m>,
     context: &'a RepresentationContext,
-    /// Lists of lists are expanded once, since sharing would make them grow exponentially.
+    /// The lists of lists that were read. Each is expanded only once, since shared lists could make
+    /// the value grow exponentially.
     expanded: HashSet<InstanceId>,
 }
 
@@ -39,7 +40,8 @@ impl<'a, 'm> ItemReader<'a, 'm> {
         }
     }
 
-    /// `quantity` is the one that their property, representation or list is named after.
+    /// `quantity` is the physical quantity that the enclosing property, representation or list is
+    /// named after.
     pub(super) fn items(
         &mut self,
         all: Vec<Instance<'m>>,
@@ -121,6 +123,7 @@ impl<'a, 'm> ItemReader<'a, 'm> {
         ))
     }
 
+    /// A measure that takes its unit from the context.
     fn global(&self, kind: String, value: f64) -> Measure {
         let unit = self.context.unit_for(&kind);
         let symbol = unit.as_ref().map_or(0, |it| it.symbol().len());
@@ -212,9 +215,9 @@ impl<'a, 'm> ItemReader<'a, 'm> {
     }
 }
 
-/// Whether the name of the property, representation or list says what quantity an item is. It
-/// does for an item without a name of its own, and for a lone number of no specific kind. Other
-/// items may be something else, such as the temperature at which a density was measured.
+/// Whether the name of the enclosing property, representation or list tells the item's physical
+/// quantity. It does for an unnamed item, and for a lone number of no specific kind. Other items
+/// may be something else, such as the temperature at which a density was measured.
 fn takes_outer_name(item: Instance<'_>, is_alone: bool) -> bool {
     let name = item.cast::<mim::RepresentationItem>().map(|it| it.name());
     let name = name.and_then(Result::ok).unwrap_or_default();
@@ -226,8 +229,8 @@ fn takes_outer_name(item: Instance<'_>, is_alone: bool) -> bool {
     is_unnamed || (is_alone && !has_specific_kind())
 }
 
-/// Makes a number a limit if exactly one of `minimum` and `maximum` qualifies it, and takes that
-/// name from the qualifiers.
+/// Turns a number into a limit if exactly one of `minimum` and `maximum` qualifies it, and removes
+/// that name from the qualifiers.
 fn as_limit(value: PropertyValue, names: &mut Vec<String>) -> PropertyValue {
     let has = |limit| names.iter().any(|it| is_alike(it, limit));
     let (limit, value) = match (value, has(MINIMUM), has(MAXIMUM)) {
@@ -239,7 +242,8 @@ fn as_limit(value: PropertyValue, names: &mut Vec<String>) -> PropertyValue {
     value
 }
 
-/// The elements of a compound item, whatever their types, and with or without the keyword.
+/// The elements of a compound item, whatever their types. The keyword, such as
+/// `SET_REPRESENTATION_ITEM`, may be missing.
 pub(in crate::arm) fn elements(
     view: mim::CompoundRepresentationItem<'_>,
 ) -> Result<Vec<Instance<'_>>> {

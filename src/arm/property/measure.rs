@@ -24,14 +24,15 @@ object! {
         kind: Text;
         /// Its unit. There is none if the file gives none, or one that cannot be read.
         unit: OptionalHeld<Unit>;
-        /// Whether the unit is left to the context of the representation, which must have it.
+        /// Whether the unit comes from the context of the representation. That context must then
+        /// have the unit.
         has_global_unit, with_global_unit: Copied<bool>;
         contradicts_name: Hidden<NameConflict>;
         origin: Origin;
     }
 }
 
-/// What reading found out from the surroundings of a measure. It plays no part in equality.
+/// Whether the unit contradicts the name that the measure was read with. Equality ignores it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::arm) struct NameConflict(bool);
 
@@ -67,11 +68,11 @@ impl Measure {
         }
     }
 
-    /// The value in metres, kilograms, seconds, kelvin, radians and so on. There is none without
-    /// a [factor](Unit::factor_to_si), or in a multiple of degrees Celsius such as Fahrenheit,
-    /// whose zero a file cannot state. Nor is there one if the unit contradicts the
-    /// [`kind`](Self::kind), or the name that the value was read with, as g³·cm² does `density`.
-    /// Reading warns about such a unit.
+    /// The value in metres, kilograms, seconds, kelvin, radians and so on. It is `None` if the unit
+    /// has no [factor](Unit::factor_to_si), or is a multiple of degrees Celsius such as Fahrenheit,
+    /// whose zero point a file cannot state. It is also `None`, and reading warns, if the unit
+    /// contradicts the [`kind`](Self::kind) or the name of the value: a `density` in g³·cm², for
+    /// example.
     pub fn to_si(&self) -> Option<f64> {
         let unit = self.unit()?;
         if self.contradicts_name.0 || conflict_by_kind(&self.kind, unit).is_some() {
@@ -107,7 +108,8 @@ impl Measure {
         Ok(measure)
     }
 
-    /// Takes the SI value away if the unit contradicts the quantity that the value is named after.
+    /// Warns, and makes `to_si` return `None`, if the unit contradicts the quantity that the value
+    /// is named after.
     pub(super) fn check_name(
         &mut self,
         reading: &mut Reading<'_>,
@@ -115,7 +117,7 @@ impl Measure {
         quantity: PhysicalQuantity,
     ) {
         let conflict = self.unit().and_then(|it| quantity.conflict_by_name(it));
-        // One that contradicts its kind too already has its warning.
+        // Do not warn twice if the unit also contradicts the kind.
         if let Some(quantity) = conflict.filter(|_| self.to_si().is_some()) {
             self.warn_of_conflict(reading, item, quantity);
             self.contradicts_name = NameConflict(true);
@@ -192,7 +194,7 @@ impl fmt::Display for Measure {
     }
 }
 
-/// Prints with an exponent where that is easier to read.
+/// A number that prints with an exponent if it is very large or very small.
 pub(in crate::arm) struct Number(pub(in crate::arm) f64);
 
 impl fmt::Display for Number {

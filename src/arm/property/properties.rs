@@ -182,7 +182,7 @@ fn values(all: &[PropertyRepresentation]) -> impl Iterator<Item = &Representatio
 }
 
 object! {
-    /// A kind of property, apart from any item.
+    /// A kind of property that is not tied to an item, such as mass in general.
     pub struct IndependentProperty {
         /// Its identifier.
         id: Text;

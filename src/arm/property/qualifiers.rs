@@ -1,4 +1,4 @@
-//! What a value says about itself: its tolerance, its precision and how it was found.
+//! The qualifiers of a value: its tolerance, its precision, and words such as `estimated`.
 
 use std::fmt;
 
@@ -60,7 +60,7 @@ impl Qualifiers {
         *self == Self::default()
     }
 
-    /// Each qualifier that has no place here gets a warning.
+    /// Each qualifier that this struct cannot hold is skipped with a warning.
     pub(super) fn gather<'m>(
         reading: &mut Reading<'m>,
         item: mim::QualifiedRepresentationItem<'m>,
@@ -121,7 +121,7 @@ impl Qualifiers {
         Ok(())
     }
 
-    /// Writes its qualifiers. `limit` is the one that makes a number a minimum or a maximum.
+    /// Writes an instance for each qualifier. `limit` is an extra one: `minimum` or `maximum`.
     pub(super) fn write(
         &self,
         sink: &mut impl Sink,

@@ -64,7 +64,7 @@ const QUANTITIES: &[(&str, &[i8], &[&str])] = &[
     ("solid angle", &[], &[]),
 ];
 
-/// The name of each property and value is looked up, so it is compared only with words as long.
+/// The words, indexed by length for speed: the name of every property and value is looked up here.
 static WORDS_BY_LENGTH: LazyLock<Vec<Vec<(&str, PhysicalQuantity)>>> = LazyLock::new(|| {
     let mut all = Vec::new();
     for &(name, exponents, others) in QUANTITIES {
@@ -77,8 +77,8 @@ static WORDS_BY_LENGTH: LazyLock<Vec<Vec<(&str, PhysicalQuantity)>>> = LazyLock:
 });
 
 impl PhysicalQuantity {
-    /// The quantity that a whole name stands for, such as `Density` or `surface_area_measure`.
-    /// A name that only contains such a word, as `power density` does, stands for none.
+    /// The quantity that a whole name denotes, such as `Density` or `surface_area_measure`. A name
+    /// that only contains such a word, as `power density` does, denotes none.
     pub(super) fn named(name: &str) -> Option<Self> {
         let name = name.trim().as_bytes();
         let name = match name.len().checked_sub(" measure".len()) {
@@ -104,22 +104,23 @@ impl PhysicalQuantity {
         pairs.all(|(wanted, given)| (wanted - given).abs() < 1e-9)
     }
 
-    /// Why a value that is named after this quantity cannot be in the unit. A name is weaker
-    /// evidence than a type: a `density` may be a percentage, and a `height` a count of rack units.
+    /// The name of this quantity, if the unit contradicts it. A name is weaker evidence than a
+    /// type, so units without dimensions or outside the SI pass: a `density` may be a percentage,
+    /// and a `height` a count of rack units.
     pub(super) fn conflict_by_name(self, unit: &Unit) -> Option<&'static str> {
         let is_physical = unit.factor_to_si().is_some() && unit.dimensions() != dimensions::NONE;
         (is_physical && !self.admits(unit)).then_some(self.name)
     }
 }
 
-/// The quantity of a kind of measure, if the unit is not one of that quantity.
+/// The name of the quantity that a kind of measure demands, if the unit contradicts it.
 pub(super) fn conflict_by_kind(kind: &str, unit: &Unit) -> Option<&'static str> {
     let quantity = dimensions::quantity_of_kind(kind);
     if quantity == unit.data.quantity {
         return None;
     }
     if kind == "ratio_measure" {
-        // Exporters use this kind for quantities that have no kind of their own, as densities.
+        // Exporters use this kind for quantities that have no kind of their own, such as density.
         let is_derived = matches!(unit.unconverted().1.data.form, Form::Derived(_));
         return (!is_derived && unit.dimensions() != dimensions::NONE).then_some("ratio");
     }

@@ -19,7 +19,8 @@ macro_rules! relationship {
                 description, with_description: OptionalText;
                 /// The first property.
                 relating: Copied<InstanceId>;
-                /// The second property, which is the dependent one if either is.
+                /// The second property. If one property depends on the other, this is the dependent
+                /// one.
                 related: Copied<InstanceId>;
             }
         }
@@ -77,8 +78,8 @@ impl IndependentPropertyRelationship {
 }
 
 relationship! {
-    /// A relationship between two assigned properties. Its entity requires a description, so an
-    /// empty one stands for none.
+    /// A relationship between two assigned properties. Its entity requires a description, so a
+    /// missing one is written as an empty string.
     AssignedPropertyRelationship, mim::PropertyDefinitionRelationship
 }
 

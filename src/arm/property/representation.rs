@@ -56,7 +56,7 @@ impl Representation {
         Self::gather_of(reading, instance, None)
     }
 
-    /// `quantity` is the one that its property is named after.
+    /// `quantity` is the physical quantity that the enclosing property is named after.
     fn gather_of<'m>(
         reading: &mut Reading<'m>,
         instance: Instance<'m>,
@@ -131,8 +131,9 @@ impl PropertyRepresentation {
         }
     }
 
-    /// The origins of it and of all its parts, on which [assignments](crate::arm::Assignment::of)
-    /// may be: the representation, the context, the values and their units. Each comes once.
+    /// The distinct instances that this was read from: its own, and those of the representation,
+    /// the context, the values and their units. Each may have
+    /// [assignments](crate::arm::Assignment::of).
     pub fn origins(&self) -> Vec<InstanceId> {
         let (values, context) = (&self.representation, &self.representation.context);
         let mut all = vec![self.origin(), values.origin(), context.origin()];
@@ -152,7 +153,8 @@ impl PropertyRepresentation {
         distinct.into_iter().collect()
     }
 
-    /// `quantity` is the one that the property is named after.
+    /// Reads the representations of a property. `quantity` is the physical quantity that the
+    /// property is named after.
     pub(in crate::arm) fn gather_all<'m>(
         reading: &mut Reading<'m>,
         property: Instance<'m>,

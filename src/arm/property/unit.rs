@@ -27,12 +27,12 @@ pub struct Unit {
 #[derive(Clone, Debug)]
 pub(super) struct UnitData {
     pub(super) form: Form,
-    /// As `<quantity>_measure` names it.
+    /// Such as `length`, as in `length_measure`.
     pub(super) quantity: &'static str,
     symbol: String,
     dimensions: Dimensions,
     factor: Option<f64>,
-    /// How many units define it, counting itself and repeats.
+    /// The number of units in its definition, counting itself and repeats.
     pub(super) size: usize,
     /// The name of a derived unit.
     pub(super) label: Option<String>,
@@ -51,7 +51,7 @@ pub(super) enum Form {
     Converted(String, f64, Unit),
     ContextDependent(String),
     Derived(Vec<(Unit, f64)>),
-    /// A named unit with dimensions alone, as a ratio is.
+    /// A `named_unit` that has only dimensions, such as a ratio.
     Bare,
 }
 
@@ -179,7 +179,7 @@ impl Unit {
         }
     }
 
-    /// How many it is of the unit that it is converted from in the end, and that unit.
+    /// Follows all conversions to the base unit. Returns the total factor and that unit.
     pub(in crate::arm) fn unconverted(&self) -> (f64, &Self) {
         let (mut factor, mut unit) = (1.0, self);
         while let Form::Converted(_, step, base) = &unit.data.form {

@@ -1,4 +1,4 @@
-//! Units from and to their instances.
+//! Reads and writes units.
 
 use super::dimensions::{self, Dimensions};
 use super::measure::typed_number;
@@ -15,8 +15,9 @@ readers!(Unit);
 shareable!(Unit);
 
 impl Unit {
-    /// Whether it must not be a `mass_unit` inside a derived unit. The rule `si_unit.wr1` forbids
-    /// that for every prefix but kilo, so the milligram of mg/m³ is a plain `si_unit`.
+    /// Whether this unit must be written as a plain `si_unit`, and not as a `mass_unit`, inside a
+    /// derived unit. The rule `si_unit.wr1` requires that for a gram with any prefix but kilo, such
+    /// as the milligram of mg/m³.
     pub(super) fn must_be_plain_in_product(&self) -> bool {
         use mim::{SiPrefix::Kilo, SiUnitName::Gram};
         matches!(self.data.form, Form::Si(Some(prefix), Gram) if prefix != Kilo)
@@ -30,6 +31,7 @@ impl Unit {
         Self::gather_within(reading, instance, &mut UNIT_CEILING.clone())
     }
 
+    /// `room` is the number of further units that may be visited, which also ends cycles.
     fn gather_within<'m>(
         reading: &mut Reading<'m>,
         instance: Instance<'m>,
@@ -119,7 +121,7 @@ fn dimensions_of(exponents: Result<mim::DimensionalExponents<'_>>) -> Result<Dim
     ])
 }
 
-/// Writes each unit of an object once, as the limits of a range must share theirs.
+/// Writes each distinct unit of an object once. The limits of a range must share one instance.
 #[derive(Default)]
 pub(super) struct UnitWriter {
     written: Vec<(Unit, InstanceId)>,

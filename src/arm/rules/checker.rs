@@ -24,7 +24,7 @@ impl<'m> Checker<'m> {
         self.reading.allowance.bound(all)
     }
 
-    /// Whether a string is just this one, if it can be read.
+    /// Whether a string equals the prescribed one. `None` if it cannot be read.
     pub(super) fn equals(&self, text: Result<Cow<'_, str>>, prescribed: &str) -> Option<bool> {
         Some(self.reading.required(text).ok()? == prescribed)
     }
@@ -40,7 +40,7 @@ impl<'m> Checker<'m> {
         self.found.push(diagnose(error, Severity::Warning));
     }
 
-    /// Notes a violation if the rule is known not to hold.
+    /// Reports a violation if `holds` is false. `None` means that the rule could not be evaluated.
     pub(super) fn require(
         &mut self,
         holds: impl Into<Option<bool>>,
@@ -60,7 +60,7 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// Whether the file names a schema that starts so.
+    /// Whether a name in FILE_SCHEMA starts with one of these prefixes.
     pub(super) fn follows(&self, names: &[&str]) -> bool {
         let schemas = self
             .model

@@ -17,7 +17,7 @@ impl<'m> Checker<'m> {
                 Ok(found) if found.is_function() => self.function(found),
                 Ok(_) => {}
                 Err(error) => {
-                    // The faults of part occurrences have rules of their own.
+                    // Errors of part occurrences are reported by their own rules.
                     let instance = error.instance().and_then(|id| self.model.get(id));
                     let is_function = instance.is_some_and(|it| self.is_function_occurrence(it));
                     if is_function || error.kind() == ErrorKind::Limit {
@@ -61,7 +61,7 @@ impl<'m> Checker<'m> {
                 "it must be derived from one definition",
             );
         }
-        // After a violation, the warnings of reading would say the same again.
+        // After a violation, the reader's warnings would only repeat it.
         if self.found.len() == before {
             self.found.extend(found.warnings);
         }

@@ -10,15 +10,15 @@ use crate::arm::faults::{malformed, target};
 use crate::arm::links::Link;
 use crate::{Instance, InstanceId, Result, mim};
 
-/// What an assignment says: that an attribute of its items is in a language.
+/// An assignment that says that an attribute of its items is in a language.
 struct Statement<'m> {
     assignment: Instance<'m>,
     items: Vec<InstanceId>,
-    /// The number of the attribute's name, so that a long name is not copied for each item.
+    /// The attribute's name, interned so that a long name is not copied for each item.
     attribute: usize,
     /// The instance of the language, which is what the rules compare.
     language: InstanceId,
-    /// The number of the language's codes, which several instances may have.
+    /// The language and country codes, interned. Several instances may have the same codes.
     codes: usize,
 }
 
@@ -38,7 +38,8 @@ impl Statement<'_> {
     }
 }
 
-/// For each statement, whether any of its texts is in more than `most` of `others`.
+/// For each statement in `all`, whether one of its [`Text`]s occurs more than `most` times in
+/// `others`. Languages are compared by their codes if `by_codes`, and otherwise by instance.
 fn clashes(
     all: &[Statement<'_>],
     others: &[&Statement<'_>],
@@ -186,7 +187,7 @@ impl<'m> Checker<'m> {
             let [by_instance, by_codes] = [false, true].map(|it| clashes(all, &others, most, it));
             for (at, statement) in all.iter().enumerate() {
                 self.require(!by_instance[at], statement.assignment, rule, demand);
-                // The rules miss two instances of one language, although the meaning is the same.
+                // The rules compare instances, and so miss two with equal codes. Warn about that.
                 if by_codes[at] && !by_instance[at] {
                     self.report(&malformed(statement.assignment, demand));
                 }
@@ -194,7 +195,7 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// `numbers` has a number for each text that was met so far.
+    /// `numbers` interns the attribute names and the language codes.
     fn statement(
         &mut self,
         assignment: Instance<'m>,

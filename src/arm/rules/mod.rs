@@ -1,8 +1,8 @@
-//! The rules of the modules, for models that have no schema bound to evaluate them from.
+//! Built-in checks of the modules' rules, which validation uses when no EXPRESS schema is bound.
 //!
-//! A rule is skipped where a value that it needs is malformed or of an unknown type: the check of
-//! the structure reports those. As in EXPRESS, strings are compared exactly, although reading
-//! forgives case and padding.
+//! A rule is skipped if a value that it needs is malformed or of an unknown type, since structural
+//! validation reports those. Strings are compared exactly, as in EXPRESS, although the readers
+//! ignore case and surrounding spaces.
 
 mod checker;
 mod functions;
@@ -41,7 +41,7 @@ pub(crate) fn check(model: &Model<'_>) -> Vec<Diagnostic> {
     locate(model, checker.found)
 }
 
-/// Whether just one unit is that of exactly two measure items.
+/// Evaluates `value_range.wr3`: exactly one unit must be used by exactly two of the measure items.
 fn have_one_unit(limits: &[Instance<'_>]) -> Option<bool> {
     let mut users: HashMap<InstanceId, HashSet<InstanceId>> = HashMap::default();
     for limit in limits
@@ -55,6 +55,7 @@ fn have_one_unit(limits: &[Instance<'_>]) -> Option<bool> {
 }
 
 impl<'m> Checker<'m> {
+    /// Checks that no instance has more than one id, name, description or role attached to it.
     fn carriers(&mut self) {
         for (entity, label, link, carrier) in [
             ("group", "wr1", Link::ID, "id_attribute"),
@@ -126,7 +127,7 @@ impl<'m> Checker<'m> {
                 "min must not exceed max",
             );
         }
-        // A space of other values is legal, but says nothing about counts.
+        // A space that is not of integers is legal, so it is only a warning.
         for cardinality in CardinalityOfRelationship::all(self.model) {
             match cardinality {
                 Ok(found) => self.found.extend(found.warnings),
@@ -203,7 +204,7 @@ impl<'m> Checker<'m> {
             "value_range.wr2",
             demand,
         );
-        // As listed, this rule also refuses the value items that the first one admits.
+        // As published, wr3 refuses the value items that wr1 admits. They are exempt here.
         if !(are_values && limits.len() == 2) {
             let demand = "both limits must refer to one unit";
             self.require(have_one_unit(limits), range, "value_range.wr3", demand);

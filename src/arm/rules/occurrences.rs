@@ -35,7 +35,7 @@ impl<'m> Checker<'m> {
                 "its quantity must be positive",
             );
         }
-        // These schemas do not take over the global rules, so their files stay valid.
+        // These schemas do not include the module's global rules, so a violation is only a warning.
         if self.follows(&["AP239", "CONFIG_CONTROL_DESIGN", "PDM_SCHEMA"]) {
             self.severity = Severity::Warning;
         }
@@ -106,7 +106,8 @@ impl<'m> Checker<'m> {
                 self.reading.context(relating(relationship).ok()?)?,
                 self.reading.context(related(relationship).ok()?)?,
             );
-            // As listed, the rule refuses the function occurrences that the module maps this way.
+            // As published, the rule refuses function occurrences, although the module maps them
+            // this way. They are accepted here.
             let pairs = [
                 (PART_DEFINITION, PART_OCCURRENCE),
                 (FUNCTIONAL_DEFINITION, FUNCTIONAL_OCCURRENCE),
@@ -129,7 +130,7 @@ impl<'m> Checker<'m> {
             demand,
         );
 
-        // The rule cannot decide on an occurrence without a name, and so lets it pass.
+        // Without a name, the rule evaluates to UNKNOWN and passes. Warn instead.
         let name = self.derived_name(occurrence);
         if self.reading.linked(Link::NAME, occurrence).is_empty() {
             self.report(&malformed(occurrence, "no name_attribute gives its kind"));
@@ -198,7 +199,7 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// The name that the schema derives: that of the only `name_attribute`.
+    /// The derived attribute `name`: the value of the `name_attribute`, if there is exactly one.
     fn derived_name(&self, owner: Instance<'m>) -> Option<Cow<'m, str>> {
         let [carrier] = self.reading.linked(Link::NAME, owner)[..] else {
             return None;
@@ -216,7 +217,8 @@ impl<'m> Checker<'m> {
         Some(names.any(|it| ["part", "raw material", "tool"].contains(&&*it)))
     }
 
-    /// For each property of the right name, the items of each representation of the right name.
+    /// The items of the owner's quantity properties, grouped by property and then by
+    /// representation.
     fn properties_named(
         &self,
         owner: Instance<'m>,

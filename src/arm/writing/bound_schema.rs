@@ -1,4 +1,4 @@
-//! Fitting new instances to a schema that was read from EXPRESS.
+//! Checks and adapts a draft's records against a schema that was loaded from EXPRESS.
 
 use foldhash::HashSet;
 
@@ -42,7 +42,7 @@ impl Field<'_> {
     }
 }
 
-/// One for each parameter, in the order of the record.
+/// One field for each parameter of the record, in order.
 fn fields<'d>(record: &Record, dictionary: &'d Dictionary) -> Result<Vec<Field<'d>>, Misfit> {
     let is_complex = record.parts().len() > 1;
     let (mut attribute_refs, mut redeclarations) = (Vec::new(), Vec::<&Redeclaration>::new());
@@ -83,7 +83,8 @@ fn fields<'d>(record: &Record, dictionary: &'d Dictionary) -> Result<Vec<Field<'
     Ok(attribute_refs.into_iter().map(field).collect())
 }
 
-/// Gives a value the form that this schema has for it.
+/// Adapts a parameter to the schema: `*` for a derived attribute, and `''` for a missing required
+/// string. Fails if the parameter cannot be made to fit.
 fn adapt(param: &mut Param, field: &Field<'_>, dictionary: &Dictionary) -> Result<(), Misfit> {
     let is_text = *dictionary.underlying(field.domain) == Type::String;
     match param {
@@ -107,7 +108,7 @@ fn adapt(param: &mut Param, field: &Field<'_>, dictionary: &Dictionary) -> Resul
     Ok(())
 }
 
-/// The first instance in a value that is known to be of no entity that the domain admits.
+/// The first reference in `param` whose target is of a known type that `domain` does not admit.
 fn first_not_admitted(
     draft: &Draft<'_>,
     param: &Param,

@@ -1,4 +1,4 @@
-//! Writing an object only if all its instances fit the file's schema.
+//! `Draft`: a sink that collects the records of one object, so that they can be checked together.
 
 use crate::model::{Destination, Transaction};
 use crate::{Error, ErrorKind, InstanceId, IntoRecord, Record, Result, Sink};
@@ -10,7 +10,7 @@ pub(crate) struct Draft<'a> {
     pub(super) tolerates_missing_entities: bool,
 }
 
-/// Why a schema does not take an instance. It completes "the schema X ...".
+/// Why a record does not fit a schema. The text completes the sentence "the schema X ...".
 pub(super) struct Misfit(pub(super) String);
 
 impl Misfit {
@@ -20,7 +20,7 @@ impl Misfit {
 }
 
 impl Draft<'_> {
-    /// Lets entities pass that the standard in FILE_SCHEMA lacks. A bound schema still refuses them.
+    /// Accepts entities that the standard in FILE_SCHEMA lacks. A bound schema still refuses them.
     pub(in crate::arm) fn tolerate_missing_entities(&mut self) {
         self.tolerates_missing_entities = true;
     }

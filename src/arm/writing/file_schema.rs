@@ -1,10 +1,10 @@
-//! Fitting new instances to the standard that FILE_SCHEMA names, when no schema is bound.
+//! Checks and adapts a draft's records against the standard in FILE_SCHEMA, if no schema is bound.
 
 use super::draft::{Draft, Misfit};
 use crate::schema::SchemaKind::{self, *};
 use crate::{Instance, Param, Record};
 
-/// The items that objects are commonly put on. Whether a standard admits any other is not built in.
+/// The kinds of item that objects are commonly assigned to. Items of other types are not checked.
 #[derive(Clone, Copy, PartialEq)]
 enum Item {
     Product,
@@ -34,10 +34,10 @@ impl Item {
     }
 }
 
-/// For an entity, the standards with the items that they do not admit in it.
+/// For one entity: pairs of some standards and the items that they do not admit in it.
 ///
-/// Two are left out, because programs that follow the examples of version 0.1 write them: a
-/// property of a group, and a general property in a group of AP239.
+/// Two exclusions are omitted on purpose, because programs that follow the examples of version 0.1
+/// must keep working: a property of a group, and a general property in a group of AP239.
 type Exclusions = &'static [(&'static [SchemaKind], &'static [Item])];
 
 fn exclusions(entity: &str) -> Exclusions {
@@ -121,7 +121,8 @@ pub(super) fn fit(draft: &mut Draft<'_>) -> Result<(), Misfit> {
     Ok(())
 }
 
-/// In all these entities, the items are the last attribute.
+/// Refuses an item that every standard excludes. In each entity that has exclusions, the items are
+/// the last attribute.
 fn check_items(
     draft: &Draft<'_>,
     entity: &str,

@@ -24,11 +24,12 @@ const OLDER_NAMES: [(&str, &str); 4] = [
     ),
 ];
 
-/// Collects what `write` adds, puts it in the form that the file's schema has, and then passes it
-/// on. If an instance does not fit, the sink gets none, and the error names `object` ("a group").
+/// Runs `write` on a draft, adapts the records to the file's schema, and then adds them to the
+/// sink. If a record does not fit, nothing is added, and the error names `object` ("a group").
 ///
-/// A schema that is bound to the model decides. Without one, what is built in about the standard
-/// in FILE_SCHEMA decides, and what is not known passes. Calls may nest.
+/// The schema that is bound to the model is used if there is one. Otherwise built-in facts about
+/// the standard in FILE_SCHEMA are used, and whatever they do not cover is accepted. Calls may
+/// nest; the outermost does the checking.
 pub(crate) fn write_object<T>(
     sink: &mut impl Sink,
     object: &str,

@@ -10,7 +10,8 @@ pub(crate) use fit::write_object;
 use crate::schema::SchemaKind;
 use crate::{Error, InstanceId, Result, Sink, mim};
 
-/// Writes the instances that carry an attribute for their owner.
+/// Writes carriers: instances such as `id_attribute` that hold an attribute on behalf of another
+/// instance. Each method does nothing if the value is `None`.
 pub(super) trait Carriers: Sink + Sized {
     fn add_id(&mut self, owner: InstanceId, id: Option<&str>) -> Result<()> {
         let carrier = |id| {
@@ -48,7 +49,7 @@ pub(super) trait Carriers: Sink + Sized {
 
 impl<S: Sink> Carriers for S {}
 
-/// Refuses what cannot be a set of items, before any instance of the object is written.
+/// Checks that the items form a valid `SET [1:?]`: there is at least one, and none is repeated.
 pub(super) fn check_items(items: &[InstanceId]) -> Result<()> {
     let mut sorted = items.to_vec();
     sorted.sort_unstable();

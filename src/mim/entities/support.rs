@@ -1,4 +1,4 @@
-//! Strings, and the instances that carry an attribute for another (ISO 10303-41).
+//! String types, and the entities that hold an attribute for another instance (ISO 10303-41).
 
 crate::entities! {
     pub(super) static SUPPORT = "support";

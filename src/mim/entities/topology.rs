@@ -1,4 +1,4 @@
-//! From vertices to solids (ISO 10303-42).
+//! Vertices, edges, loops, faces, shells and solids (ISO 10303-42).
 
 use super::*;
 

@@ -1,6 +1,6 @@
 //! Parses what follows the name on a line of the table.
 //!
-//! The table is a part of the program, and a test parses all of it. So a fault in it is a panic.
+//! The table is compiled in, and a test parses all of it, so a mistake in it may panic.
 
 use super::Line;
 use crate::schema::{

@@ -1,7 +1,7 @@
 //! The built-in entities that have no view, as text that is parsed only for what a file uses.
 //!
-//! Each `.txt` file here holds trees, in which a line is a subtype of the line that it is
-//! indented under. A line that ends in `(`, `,`, `+` or `|` goes on in the next.
+//! Each `.txt` file here holds trees of entities: a line is a subtype of the line that it is
+//! indented under. A line that ends in `(`, `,`, `+` or `|` continues on the next.
 //!
 //! | Line | Means |
 //! |---|---|
@@ -45,7 +45,7 @@ static TEXT: &str = concat!(
     include_str!("units.txt"),
 );
 
-/// Made by the compiler, so that no run pays for going through the text.
+/// Computed at compile time, so that the program does not scan the text at startup.
 #[allow(long_running_const_eval)]
 static OUTLINE: Outline = Outline::of(TEXT);
 

@@ -86,7 +86,7 @@ impl Outline {
             entities: Lines::new(),
             amendments: Lines::new(),
         };
-        // For each depth, the supertype of a line that is indented so far.
+        // For each depth of indentation, the supertype of a line at that depth.
         let mut supertypes = [None; 16];
         let (bytes, mut at) = (text.as_bytes(), 0);
         while at < bytes.len() {
@@ -120,7 +120,7 @@ impl Outline {
             };
             match line.role {
                 Role::Entity => outline.entities.push(line),
-                // A mere heading.
+                // A heading that adds nothing.
                 Role::Addition if end == body + 1 => {}
                 _ => outline.amendments.push(line),
             }

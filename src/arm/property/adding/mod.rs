@@ -21,8 +21,8 @@ use super::RepresentationItem;
 use crate::arm::writing::check_items;
 use crate::{Code, Diagnostic, Error, InstanceId, Model, Result};
 
-/// Gives each item a property, whose value is written as a [`RepresentationItem`] prints it. The
-/// units and contexts that the model has are used again.
+/// Adds a property to each item. The value is given in the form in which a [`RepresentationItem`]
+/// prints. Units and contexts that the model already has are reused.
 ///
 /// The value may be a number (`4.5 kg`, `3`), a range (`41.5 .. 43 kg`), a limit (`≤ 6 bar`), have
 /// a tolerance (`10 ± 0.1 mm`), or be a list or a set. Anything else is a text, and so is whatever

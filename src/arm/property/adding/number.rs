@@ -3,7 +3,7 @@
 /// Marks that can only separate thousands.
 const SEPARATORS: [char; 6] = [' ', '\u{A0}', '\u{2009}', '\u{202F}', '\'', '’'];
 
-/// What some numbers show about how they are written.
+/// The decimal marks and thousands separators that have been seen in a set of numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Notation {
     pub(super) decimal_point: bool,
@@ -45,7 +45,7 @@ impl Notation {
 pub(super) struct Numeral<'t> {
     text: &'t str,
     is_negative: bool,
-    /// With their marks.
+    /// The digits, with their decimal mark and separators.
     digits: &'t str,
     /// Such as `e-3`, or empty.
     exponent: &'t str,
@@ -83,7 +83,7 @@ impl<'t> Numeral<'t> {
         is_number.then_some((numeral, after))
     }
 
-    /// Its value if `mark` is the decimal mark, and if it is then well formed.
+    /// The value if `mark` is the decimal mark. `None` if the number is then malformed.
     fn read(self, mark: char) -> Option<f64> {
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
         let mut groups = whole.split(|it: char| !it.is_ascii_digit());
@@ -103,7 +103,7 @@ impl<'t> Numeral<'t> {
         Some(if self.is_negative { -value } else { value })
     }
 
-    /// What it shows by itself. `1,25` shows a decimal comma, and `1,250` shows nothing.
+    /// The notation that this number proves: `1,25` has a decimal comma, but `1,250` is ambiguous.
     pub(super) fn notation(self) -> Notation {
         let (mark, other) = match (self.read('.'), self.read(',')) {
             (Some(_), None) => ('.', ','),
@@ -116,7 +116,7 @@ impl<'t> Numeral<'t> {
         }
     }
 
-    /// Its value among numbers of that notation, or else why it has none.
+    /// The value, given the notation of the numbers around it. The error is a message for the user.
     pub(super) fn value(self, notation: Notation) -> Result<f64, String> {
         let value = match (self.read('.'), self.read(',')) {
             (Some(by_point), Some(by_comma)) if by_point != by_comma => {
@@ -149,8 +149,8 @@ impl<'t> Numeral<'t> {
         }
     }
 
-    /// Whether it is more likely an identifier than a number, if it has no unit: `007`, `12E3`,
-    /// `555 123`, `10.200.100`, or more digits than a number keeps.
+    /// Whether this, without a unit, is more likely an identifier than a number: `007`, `12E3`,
+    /// `555 123`, `10.200.100`, or more digits than an `f64` holds.
     pub(super) fn looks_like_code(self, notation: Notation) -> bool {
         let digits = self.digits.as_bytes();
         let is_whole = digits.iter().all(u8::is_ascii_digit);

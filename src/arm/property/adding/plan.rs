@@ -28,13 +28,14 @@ impl AddedProperties {
         &self.instances
     }
 
-    /// What may not be as it was meant, such as a second property of the same name.
+    /// Warnings about input that may be a mistake, such as a second property with the same name.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 }
 
-/// Refuses an instance that no schema lets have properties. A mistyped number often names one.
+/// Refuses an instance that cannot have properties in any schema. That is usually a mistyped
+/// number.
 pub(super) fn check_owner(item: Instance<'_>) -> Result<InstanceId> {
     let owners = "product_definition product_definition_relationship product_definition_shape \
         product_definition_occurrence product_definition_relationship_relationship \
@@ -62,7 +63,7 @@ pub(super) fn name_conflict(name: &str, item: &RepresentationItem) -> Option<Str
 
 /// Properties that are ready to be written.
 pub(super) struct Plan {
-    /// Each is an item and its value, which is named like the property.
+    /// Each item with its value. The name of the value is also the name of the property.
     properties: Vec<(InstanceId, RepresentationItem)>,
     /// The names of each item's properties, old and new.
     names: HashSet<(InstanceId, String)>,
@@ -95,7 +96,7 @@ impl Plan {
         warning
     }
 
-    /// Writes all or none. An error comes with the position of the property that it is about.
+    /// Writes all properties or none. An error comes with the index of the property that failed.
     pub(super) fn write(
         self,
         model: &mut Model<'_>,
@@ -130,7 +131,8 @@ impl Plan {
         }
     }
 
-    /// The contexts of the items' shapes, unless the model has a plain one.
+    /// The context of each item's shape. Empty if the model has a plain context, which is
+    /// preferred.
     fn shape_contexts(
         &self,
         model: &Model<'_>,

@@ -1,4 +1,4 @@
-//! The units and contexts of a model, which new properties use again.
+//! The units and contexts of a model that new properties can reuse.
 
 use foldhash::HashMap;
 
@@ -15,15 +15,15 @@ use crate::schema::SchemaKind::{Ap203, Ap214, Ap239, Pdm};
 use crate::{Instance, InstanceId, Model, Result, mim};
 
 pub(super) struct Reusable {
-    /// By symbol. Each is shared, and no two of a symbol have the same size.
+    /// By symbol. Each is marked as shared, and units with the same symbol differ in size.
     units: HashMap<String, Vec<Unit>>,
-    /// A context that says nothing about the values in it.
+    /// A context without geometry or uncertainty, which suits any value.
     pub(super) plain_context: Option<InstanceId>,
     /// Whether the schema has items for integers, reals and booleans.
     pub(super) has_literals: bool,
 }
 
-/// Units of one symbol that are kept. A file can define any number that differ in size.
+/// The most units that are kept for one symbol. A file can define any number that differ in size.
 const UNITS_PER_SYMBOL: usize = 8;
 
 impl Reusable {
@@ -58,7 +58,7 @@ impl Reusable {
         })
     }
 
-    /// Makes each unit of an item one of the model, and writes those that the model lacks.
+    /// Replaces each unit of an item with a shared one of the model. Missing units are written.
     pub(super) fn share_units(
         &mut self,
         model: &mut Model<'_>,
@@ -107,8 +107,8 @@ impl Reusable {
     }
 }
 
-/// Whether two units of one symbol can stand for each other. Files round the size of a degree or a
-/// pound, so sizes need not be equal.
+/// Whether two units with the same symbol are interchangeable. Files round the size of a degree or
+/// a pound, so sizes are compared to six digits.
 fn is_same(one: &Unit, other: &Unit) -> bool {
     let is_derived = |unit: &Unit| matches!(unit.data.form, Form::Derived(_));
     let has_same_size = match (one.factor_to_si(), other.factor_to_si()) {
@@ -147,7 +147,7 @@ pub(super) fn shape_context<'m>(reading: &Reading<'m>, item: Instance<'m>) -> Op
     })
 }
 
-/// A context that writes nothing, and refers to this instance.
+/// A context that, when written, only refers to this existing instance.
 pub(super) fn shared_context(instance: InstanceId) -> RepresentationContext {
     RepresentationContext {
         origin: Origin::Shared(instance),

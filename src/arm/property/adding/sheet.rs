@@ -1,4 +1,4 @@
-//! From the bytes of a CSV file, as spreadsheets save it, to its cells.
+//! Decodes a CSV file, as spreadsheets save it, and splits it into cells.
 
 use std::borrow::Cow;
 
@@ -7,14 +7,14 @@ use encoding_rs::{Encoding, UTF_8};
 use crate::source::{Bytes, Source, detect_encoding};
 use crate::{Code, Diagnostic, Limits};
 
-/// In the order in which they are preferred, since a comma is often only a decimal mark.
+/// In order of preference. The comma comes late, since it is often only a decimal mark.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
-/// The rows from which the delimiter is chosen.
+/// The number of rows that are used to guess the delimiter.
 const SAMPLE: usize = 200;
-/// Appended as a last row. It only comes back as one if every quote before it is closed.
+/// A sentinel that is appended as the last row. An unclosed quote swallows it, and so is detected.
 const END: &str = "\0";
 
-/// A row that has something in it.
+/// A row that is not empty.
 pub(super) struct Row {
     /// As a spreadsheet numbers it, from 1.
     pub(super) number: usize,
@@ -47,7 +47,7 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    /// `is_item` tells whether a cell can start a row of data, which shows the delimiter.
+    /// `is_item` tells whether a cell names an item. It is used to guess the delimiter.
     pub(super) fn read(
         bytes: &[u8],
         limits: &Limits,
@@ -119,7 +119,7 @@ fn decode(bytes: &[u8], limits: &Limits) -> Result<(String, Option<Diagnostic>),
     Ok((text.into_owned(), warning))
 }
 
-/// The one that splits most rows into an item and values, or failing that into several cells.
+/// The delimiter that splits most rows into an item and values, or else into several cells.
 fn guess_delimiter(text: &str, is_item: impl Fn(&str) -> bool) -> u8 {
     let score = |&delimiter: &u8| {
         let (mut with_items, mut split) = (0, 0);
@@ -132,7 +132,7 @@ fn guess_delimiter(text: &str, is_item: impl Fn(&str) -> bool) -> u8 {
         }
         (with_items, split)
     };
-    // Of equal scores, the last one wins.
+    // Reversed, since `max_by_key` returns the last of equal scores.
     let best = DELIMITERS.into_iter().rev().max_by_key(score);
     best.unwrap_or(b',')
 }
@@ -142,7 +142,7 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let builder = builder.has_headers(false).flexible(true);
     let reader = builder.delimiter(delimiter).from_reader(text.as_bytes());
     let mut number = 0;
-    // Text in memory that is split at ASCII characters gives no errors.
+    // `flatten` drops nothing: UTF-8 in memory, split at ASCII characters, gives no errors.
     reader.into_records().flatten().filter_map(move |record| {
         // The reader skips empty lines, which are rows to a spreadsheet.
         let start = record.position().map_or(0, |it| it.byte() as usize);
@@ -156,7 +156,7 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     })
 }
 
-/// Without padding, and without the `="007"` that keeps a spreadsheet from making it a number.
+/// Trims a cell, and unwraps the `="007"` that keeps a spreadsheet from reading it as a number.
 fn clean(cell: &str) -> &str {
     let cell =
         cell.trim_matches(|it: char| it.is_whitespace() || "\u{200B}\u{FEFF}\x1A".contains(it));

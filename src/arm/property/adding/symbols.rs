@@ -1,4 +1,4 @@
-//! From the symbol of a unit, such as `kg/m³`, to the unit.
+//! Parses the symbol of a unit, such as `kg/m³`.
 
 use std::f64::consts::PI;
 use std::str::FromStr;
@@ -34,7 +34,7 @@ const CUSTOMARY: &[(&[&str], &str, f64, &str)] = &[
     (&["rpm"], "rpm", 1.0 / 60.0, "Hz"),
 ];
 
-/// Symbols that mean nothing else in capitals, as headers often have them.
+/// Symbols that are accepted in any case. Headers often use capitals, and these stay unambiguous.
 const CASELESS: [&str; 14] = [
     "kg", "mm", "cm", "km", "in", "inch", "ft", "lb", "lbs", "oz", "deg", "bar", "psi", "pcs",
 ];
@@ -81,7 +81,7 @@ pub(super) fn parse(symbol: &str) -> Option<Unit> {
 }
 
 fn factors(product: &str) -> Option<Vec<(Unit, f64)>> {
-    // On paper this is a torque. With a prefix it would be no unit at all.
+    // `Nm` is the usual spelling of a torque, and is unambiguous since `N` is not an SI prefix.
     let product = if product == "Nm" { "N·m" } else { product };
     let all = product.split(['·', '⋅', '*']).take(UNIT_CEILING + 1);
     all.map(|it| power(it.trim())).collect()

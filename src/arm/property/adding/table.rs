@@ -10,7 +10,7 @@ use crate::arm::{PropertyValue, RepresentationItem, Unit};
 use crate::diagnostic::Log;
 use crate::{Code, Diagnostic, Error, ErrorKind, Model, Result, Severity};
 
-/// Words that head the column of items, and so tell a header from a title.
+/// Words that commonly head the column of items. They help to tell the header from a title.
 const ITEM_WORDS: [&str; 7] = [
     "item", "part", "product", "id", "name", "number", "instance",
 ];
@@ -74,9 +74,9 @@ struct Column {
     unit: Option<Unit>,
     /// Its header ends in `(text)`.
     is_text: bool,
-    /// What its header has in parentheses, if that is no unit.
+    /// The text in parentheses at the end of its header, if that is not a unit.
     remark: Option<String>,
-    /// Whether some cell is a text, so that the others may be codes that only look like numbers.
+    /// Whether some cell is a text. The other cells may then be codes that only look like numbers.
     has_text: bool,
     has_warning: bool,
 }
@@ -143,7 +143,7 @@ impl Column {
         }
     }
 
-    /// What may not be as it was meant in a value of this column.
+    /// A warning if a value of this column may be a mistake.
     fn warning(
         &self,
         reusable: &Reusable,
@@ -164,7 +164,7 @@ impl Column {
     }
 }
 
-/// With ASCII in place of the full-width digits and brackets that East Asian keyboards give.
+/// Replaces the full-width digits and brackets that East Asian keyboards produce with ASCII.
 fn to_half_width(text: &str) -> String {
     let narrow = |it: char| match it {
         '！'..='～' => char::from_u32(u32::from(it) - 0xFEE0).unwrap_or(it),
@@ -191,7 +191,7 @@ struct TableReader<'a, 'm> {
 }
 
 impl TableReader<'_, '_> {
-    /// An error is about the table as a whole. Those of cells go to the log.
+    /// Returns an error only for the table as a whole. Errors in cells go to the log.
     fn read(&mut self, sheet: Sheet) -> Result<(), String> {
         self.log.extend(sheet.warning);
         if sheet.rows.is_empty() {
@@ -225,8 +225,8 @@ impl TableReader<'_, '_> {
         (self.log).push(Diagnostic::new(severity, Code::PROPERTY_INPUT, message));
     }
 
-    /// The header is above the first row of data. Of the rows there, it is the first that looks
-    /// most like one. If a title is mistaken for it, the true header fails as an unknown item.
+    /// The index of the header: of the rows above the first row of data, the first with the best
+    /// score. If a title is mistaken for the header, the true header then fails as an unknown item.
     fn find_header(&self, rows: &[Row]) -> Result<usize, String> {
         let mut best = None;
         for (at, row) in rows.iter().enumerate() {
@@ -260,8 +260,8 @@ impl TableReader<'_, '_> {
         best.map(|it| it.1).ok_or_else(|| missing.into())
     }
 
-    /// Finds the columns that hold text, and the notation of the table's numbers. Those with a
-    /// unit tell it best. If no number does, the delimiter tells it.
+    /// Marks the columns that hold text, and returns the notation of the table's numbers. Numbers
+    /// with a unit are the best evidence, then bare numbers, and last the delimiter.
     fn survey(
         &self,
         body: &[&Row],
@@ -310,7 +310,7 @@ impl TableReader<'_, '_> {
                 (Err(message), _) => self.report(Severity::Error, in_cell(at, message)),
                 (Ok(_), Err(())) => {}
                 (Ok(value), Ok(item)) => {
-                    // One doubt for each column is enough to make the user look.
+                    // One warning for each column is enough to make the user look.
                     let doubt = column.warning(self.reusable, cell, &value);
                     let doubt = doubt.filter(|_| !column.has_warning);
                     column.has_warning |= doubt.is_some();

@@ -1,11 +1,11 @@
-//! From the text of a value, as a [`RepresentationItem`] prints it, to the item.
+//! Parses a value from the text that a [`RepresentationItem`] prints.
 
 use super::number::{Notation, Numeral};
 use super::reusable::Reusable;
 use crate::arm::{Measure, PropertyValue, RepresentationItem, Tolerance, Unit};
 use crate::limits::VALUE_NESTING_CEILING;
 
-/// The error says, for people, why a text that is meant as a number is none.
+/// The error tells the user why a text that looks like a number is not valid.
 type Parsed<T> = Result<T, String>;
 
 /// A number, a limit or a range, taken apart.
@@ -13,7 +13,7 @@ type Parsed<T> = Result<T, String>;
 struct Numeric<'t> {
     number: Numeral<'t>,
     form: Form<'t>,
-    /// Its offsets, in any order. `None` stands for the negative of the first.
+    /// The two offsets, in any order. A missing second one is the negative of the first.
     tolerance: Option<(Numeral<'t>, Option<Numeral<'t>>)>,
     /// As written after the number, or empty.
     unit: &'t str,
@@ -73,7 +73,7 @@ impl<'t> Numeric<'t> {
         })
     }
 
-    /// Whether it is one number, which ordinary text may well start with.
+    /// Whether it is a single number without a tolerance. Ordinary text may start with one too.
     fn is_plain(&self) -> bool {
         matches!(self.form, Form::Number) && self.tolerance.is_none()
     }
@@ -115,12 +115,12 @@ pub(super) struct ValueParser<'a> {
 }
 
 impl ValueParser<'_> {
-    /// Anything that is no number, limit, range, list, set or boolean is a text.
+    /// Anything that is not a number, limit, range, list, set or boolean is a text.
     pub(super) fn parse(&self, text: &str) -> Parsed<RepresentationItem> {
         self.parse_at(text.trim(), 0)
     }
 
-    /// What the numbers of a value show about their notation, and whether they have a unit.
+    /// The notation that the numbers of a value prove, and whether they have a unit.
     #[cfg(feature = "csv")]
     pub(super) fn evidence(&self, text: &str) -> Option<(Notation, bool)> {
         let numeric = Numeric::split(text.trim())?;
@@ -135,7 +135,8 @@ impl ValueParser<'_> {
         Some((notation, has_unit))
     }
 
-    /// The word after a number, in a value that is taken as text because that is no known unit.
+    /// The word after a number, if the value is taken as text because that word is not a known
+    /// unit.
     pub(super) fn unknown_unit<'t>(&self, text: &'t str) -> Option<&'t str> {
         let numeric = Numeric::split(text.trim())?;
         let is_word = !numeric.is_joined && !numeric.unit.contains(char::is_whitespace);
@@ -241,7 +242,7 @@ impl ValueParser<'_> {
     }
 }
 
-/// Takes `estimated, 3 digits` as a qualifier and a precision.
+/// Applies notes such as `estimated, 3 digits` as qualifiers and a precision.
 fn with_notes(mut item: RepresentationItem, notes: Option<&str>) -> RepresentationItem {
     let mut qualifiers = Vec::new();
     for note in notes.into_iter().flat_map(|it| it.split(", ")) {
