@@ -6,7 +6,7 @@ use std::fs::File;
 
 use part21::{OutputFile, Reader, Writer};
 
-/// These refer to shapes, and no shape refers to them.
+/// These refer to shapes, but no shape refers to them, so they can be dropped.
 const DROPPED: [&str; 5] = [
     "STYLED_ITEM",
     "OVER_RIDING_STYLED_ITEM",

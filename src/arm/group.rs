@@ -18,6 +18,17 @@ object! {
     ///
     /// Groups nest by a [`GroupRelationship`]. A group as an element breaks a rule, which
     /// [validation](crate::validate) reports.
+    ///
+    /// ```
+    /// use part21::arm::Group;
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let [wheel, nut] = [32, 38];
+    /// let id = Group::new("running gear").with_elements([wheel, nut]).write(&mut model)?;
+    ///
+    /// let group = Group::read(model.instance(id)?)?;
+    /// assert_eq!((group.name(), group.elements().len()), ("running gear", 2));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct Group {
         /// Its identifier.
@@ -138,6 +149,13 @@ impl Group {
 
     /// All groups of a model, in file order. Groups of a type that the dictionary lacks come last,
     /// with their elements and a warning, but no name.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let spares = part21::arm::Group::all(&model).next().unwrap()?;
+    /// assert_eq!((spares.id(), spares.name()), (Some("G-1"), "spares"));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let known = model.all::<mim::Group>().map(|group| group.instance());
         let (mut others, errors) = assigned(model.all());
@@ -147,6 +165,14 @@ impl Group {
     }
 
     /// The groups that have the item as an element.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?;
+    /// let group = part21::arm::Group::of(wheel).next().unwrap()?;
+    /// assert_eq!(group.name(), "wear parts");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
         let reading = Reading::near(item);
         let (groups, errors) = assigned(reading.sources(Link::ELEMENT, item));
@@ -176,7 +202,7 @@ impl Group {
     ///
     /// # Errors
     /// If an element is listed twice, if an empty group has a membership meaning (which only an
-    /// assignment can carry), if the file's schema [does not take it](crate::arm#schemas),
+    /// assignment can carry), if the file's schema [does not allow it](crate::arm#schemas),
     /// or if the sink fails.
     pub fn write(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         if !self.elements.is_empty() {
@@ -259,6 +285,18 @@ impl<'m> Found<'m, Group> {
 
 object! {
     /// A relationship between two groups.
+    ///
+    /// ```
+    /// use part21::arm::{Group, GroupRelationship};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let tools = Group::new("tools").write(&mut model)?;
+    /// let jacks = Group::new("jacks").write(&mut model)?;
+    /// GroupRelationship::hierarchy(tools, jacks).write(&mut model)?;
+    ///
+    /// let tools = Group::read(model.instance(tools)?)?;
+    /// assert_eq!(tools.subgroups().next().unwrap()?.name(), "jacks");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct GroupRelationship {
         /// Its kind. In a `hierarchy`, the relating group contains the related one.
@@ -312,7 +350,7 @@ impl GroupRelationship {
     /// Writes the relationship.
     ///
     /// # Errors
-    /// If the file's schema [does not take it](crate::arm#schemas), or the sink fails.
+    /// If the file's schema [does not allow it](crate::arm#schemas), or the sink fails.
     pub fn write(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         write_object(sink, "a group relationship", |sink| {
             sink.add(

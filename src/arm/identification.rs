@@ -12,6 +12,17 @@ use crate::{Instance, InstanceId, Model, Result, Sink, mim};
 
 object! {
     /// An identifier, with its purpose, given to items.
+    ///
+    /// ```
+    /// use part21::arm::{IdentificationAssignment, find_item};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let frame = find_item(&model, "frame")?.id();
+    /// IdentificationAssignment::new("SN-0815", "serial number", [frame]).write(&mut model)?;
+    ///
+    /// let found = IdentificationAssignment::of(model.instance(frame)?).next().unwrap()?;
+    /// assert_eq!((found.identifier(), found.role()), ("SN-0815", "serial number"));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct IdentificationAssignment {
         /// The identifier.
@@ -128,6 +139,14 @@ impl IdentificationAssignment {
     }
 
     /// The assignments whose identifier is exactly this string. Use it to find items by identifier.
+    ///
+    /// ```
+    /// use part21::arm::{IdentificationAssignment, find_item};
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let found = IdentificationAssignment::named(&model, "INV-0042").next().unwrap()?;
+    /// assert_eq!(found.items(), [find_item(&model, "TR-750")?.id()]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn named<'m>(
         model: &'m Model<'_>,
         identifier: &str,
@@ -153,7 +172,7 @@ impl IdentificationAssignment {
     ///
     /// # Errors
     /// If there is no item or one is listed twice,
-    /// if the file's schema [does not take it](crate::arm#schemas), or if the sink fails.
+    /// if the file's schema [does not allow it](crate::arm#schemas), or if the sink fails.
     pub fn write(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         check_items(&self.items)?;
         write_object(sink, "an identifier", |sink| {

@@ -131,8 +131,8 @@ macro_rules! readers {
     ($name:ident $(, $view:ty)?) => {
         impl $name {
             $(
-                /// All in a model, in file order. One that is malformed is an error, and the
-                /// others follow.
+                /// Reads all in a model, in file order. A malformed one is an `Err`, and
+                /// the iteration continues.
                 pub fn all<'m>(
                     model: &'m crate::Model<'_>,
                 ) -> impl Iterator<Item = crate::Result<crate::arm::Found<'m, Self>>> {
@@ -144,7 +144,7 @@ macro_rules! readers {
             /// Reads the object whose main instance this is.
             ///
             /// # Errors
-            /// If the instance is of another entity, or lacks what gives the object its meaning.
+            /// If the instance is of another entity, or lacks an attribute that the object needs.
             pub fn read(
                 instance: crate::Instance<'_>,
             ) -> crate::Result<crate::arm::Found<'_, Self>> {
@@ -155,8 +155,8 @@ macro_rules! readers {
 }
 pub(super) use readers;
 
-/// Lets an object that is a part of others be written once. It needs an `origin`, and
-/// `write_new`.
+/// Generates `share` and `into_shared`, with which many objects can refer to one written instance.
+/// The type needs an `origin` field and a `write_new` method.
 macro_rules! shareable {
     ($name:ident) => {
         impl $name {

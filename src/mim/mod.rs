@@ -1,4 +1,4 @@
-//! Typed views and builders of MIM entities: the instances that a file really holds.
+//! Typed views and builders of MIM entities: the entities whose instances a file contains.
 //!
 //! A view is a `Copy` handle with an accessor for each attribute. It sees subtypes, short names
 //! and the parts of complex instances, and dereferences to its first supertype.
@@ -7,9 +7,9 @@
 //! use part21::{Header, Model, Sink, mim};
 //!
 //! let mut model = Model::new(Header::new("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_MIM_LF"));
-//! let bolt = model.add(mim::GeneralProperty::builder().id("P1").name("mass"))?;
+//! let mass = model.add(mim::GeneralProperty::builder().id("P1").name("mass"))?;
 //! let class = model.add(mim::Class::builder().name("measured"))?;
-//! model.add(mim::AppliedGroupAssignment::builder().assigned_group(class).items([bolt]))?;
+//! model.add(mim::AppliedGroupAssignment::builder().assigned_group(class).items([mass]))?;
 //!
 //! for assignment in model.all::<mim::AppliedGroupAssignment>() {
 //!     assert_eq!(assignment.assigned_group()?.name()?, "measured");

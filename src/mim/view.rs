@@ -211,6 +211,13 @@ fn wrap<'m, V: View<'m>>(instance: Instance<'m>) -> V {
 
 impl Model<'_> {
     /// Views of all instances of an entity and its subtypes, in file order.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let product = model.all::<part21::mim::Product>().next().unwrap();
+    /// assert_eq!(product.name()?, "tandem trailer");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn all<'m, V: View<'m>>(&'m self) -> impl Iterator<Item = V> + Clone {
         let Declaration {
             name, short_names, ..

@@ -45,7 +45,7 @@ fn an_unknown_type_is_named_only_where_it_may_be_what_was_asked_for() {
     assert!(model.not_understood("cartesian_point").is_none());
     // A complex instance shows its supertypes.
     assert!(Group::not_understood(&self::model("#14=(GROUP('g',$)VENDOR_MARK());")).is_none());
-    // Of an entity that is itself unknown, any other may be a subtype.
+    // If the requested entity is unknown too, any unknown type may be its subtype.
     let missed = model.not_understood("vendor_usage").unwrap();
     assert!(
         missed.message().contains("lacks 1 VENDOR_SCALE,"),

@@ -1,3 +1,5 @@
+//! Reading and writing the nine assignments.
+
 use part21::InstanceId;
 use part21::arm::*;
 use proptest::prelude::*;

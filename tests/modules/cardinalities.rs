@@ -1,3 +1,5 @@
+//! Reading, writing and parsing cardinalities.
+
 use part21::arm::{Cardinality, CardinalityOfRelationship, End};
 use proptest::prelude::*;
 

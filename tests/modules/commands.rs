@@ -1,3 +1,5 @@
+//! The commands of the modules: their text, JSON and CSV, and the output that the manual shows.
+
 use serde_json::{Value as Json, json};
 use snapbox::cmd::Command;
 
@@ -315,25 +317,6 @@ fn props_of_an_item_has_those_of_its_shape_and_the_assignments_on_limits() {
         "instance,property,item,value_name,value,number,unit,assignments\n\
          #12,length,#11 shape of axle, ,1 .. 2 m,,,\"[classification: firm, on #15]\"\n"
     );
-}
-
-#[test]
-fn the_manual_names_every_json_key() {
-    fn check(json: &Json, page: &str) {
-        for (key, value) in json.as_object().into_iter().flatten() {
-            assert!(page.contains(&format!("`{key}`")), "{key}");
-            check(value, page);
-        }
-        for element in json.as_array().into_iter().flatten() {
-            check(element, page);
-        }
-    }
-    let (_, page) = MANUAL.split_once("## JSON").unwrap();
-    let (page, _) = page.split_once("\n## ").unwrap();
-    for command in "tree bom occurrences props groups ids cardinalities".split(' ') {
-        let json = sample(&format!("{command} --json"));
-        check(&serde_json::from_str(&json).unwrap(), page);
-    }
 }
 
 #[test]

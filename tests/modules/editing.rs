@@ -1,3 +1,5 @@
+//! Updating instances, and adding objects to a loaded model.
+
 use part21::arm::{Group, Organization, OrganizationAssignment, Unit};
 use part21::{ErrorKind, mim};
 

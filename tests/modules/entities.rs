@@ -1,3 +1,5 @@
+//! Typed views and builders, built in and declared with `entities!`.
+
 use part21::mim::{self, SiUnitName};
 use part21::{ErrorKind, IntoRecord, Param};
 
@@ -87,7 +89,7 @@ fn an_error_names_instance_attribute_expectation_and_finding() {
 }
 
 #[test]
-fn builders_write_slots_in_order_with_derived_values_and_complex_parts() {
+fn builders_write_parameters_in_order_with_derived_values_and_complex_parts() {
     let mut model = model("");
     let metre = mim::SiUnit::builder()
         .name(SiUnitName::Metre)
@@ -203,7 +205,7 @@ fn geometry_is_walked_from_solids_to_points() -> part21::Result<()> {
 }
 
 #[test]
-fn views_are_keys_and_stand_for_their_numbers() -> part21::Result<()> {
+fn views_are_keys_and_convert_to_instance_numbers() -> part21::Result<()> {
     let model = part21::open("test-data/bracket.stp")?;
     let points = model.all::<mim::CartesianPoint>();
     #[allow(clippy::mutable_key_type)] // A model builds its indexes lazily; the hash ignores them.

@@ -1,3 +1,5 @@
+//! Reading and writing groups.
+
 use part21::arm::{self, Group, GroupRelationship};
 use part21::{Code, Severity};
 use proptest::prelude::*;

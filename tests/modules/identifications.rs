@@ -1,3 +1,5 @@
+//! Reading and writing identification assignments.
+
 use part21::arm::IdentificationAssignment;
 use proptest::prelude::*;
 

@@ -1,3 +1,5 @@
+//! Reading and writing product occurrences in each encoding.
+
 use part21::arm::OccurrenceEncoding::{Both, Occurrence, Usage};
 use part21::arm::{Measure, OccurrenceKind, ProductOccurrence, ProductView, PropertyValue, Unit};
 use part21::validate::Validator;

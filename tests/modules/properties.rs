@@ -1,3 +1,5 @@
+//! Reading and writing properties, values and units.
+
 use part21::arm::{
     AssignedProperty, IndependentProperty, IndependentPropertyRelationship, Measure,
     PropertyRepresentation, PropertyValue, Representation, RepresentationContext,

@@ -163,7 +163,7 @@ fn occurrences_and_values_of_every_kind_validate_against_ap242() -> part21::Resu
 
 #[test]
 #[ignore = "needs ../shared"]
-fn the_listed_rule_on_ranges_refuses_units_of_the_context() {
+fn the_published_rule_on_ranges_refuses_units_of_the_context() {
     let mut model = model(&format!(
         "#11=APPRDF('','{}',2022,#1);",
         AP242.to_lowercase()

@@ -282,7 +282,7 @@ fn languages() {
 }
 
 #[test]
-fn a_file_is_not_accused_by_rules_that_its_schema_lacks() {
+fn rules_that_the_schema_lacks_are_not_errors() {
     let same_language = format!(
         "{PRODUCTS}{}",
         LANGUAGES.replace("ATLNAS(#12", "ATLNAS(#11")

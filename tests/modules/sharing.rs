@@ -8,13 +8,13 @@ use crate::support::*;
 
 const SHARERS: u64 = 2000;
 
-/// So many records, in which `@` is a number of their own.
+/// Repeats a record, and replaces `@` in each copy with a different number.
 pub fn many(count: u64, records: &str) -> String {
     let one = |number: u64| records.replace('@', &(1000 + number).to_string());
     (0..count).map(one).collect()
 }
 
-/// The same reference, so many times.
+/// A list that repeats one reference.
 fn list(count: usize, reference: &str) -> String {
     vec![reference; count].join(",")
 }

@@ -1,3 +1,5 @@
+//! A small file, and helpers that the tests of the modules share.
+
 use std::fmt::Debug;
 
 use part21::arm::{Definition, Found};

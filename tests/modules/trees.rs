@@ -1,3 +1,5 @@
+//! The assembly tree and the parts list.
+
 use std::fmt::Write;
 
 use part21::arm::{AssemblyTree, PartsLine};
@@ -167,7 +169,7 @@ fn shared_sub_assemblies_are_not_expanded() {
 }
 
 #[test]
-fn a_quantity_beyond_all_numbers_is_refused() {
+fn a_quantity_that_overflows_is_refused() {
     let model = model(&chain(1100, 2));
     assert_eq!(
         AssemblyTree::new(&model)

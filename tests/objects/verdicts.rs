@@ -1,4 +1,4 @@
-//! The hand-written rules and the evaluator of the modules' schemas give the same verdicts.
+//! The built-in rules and the evaluator of the modules' schemas give the same verdicts.
 //!
 //! Each model is a valid text with up to three random changes.
 
@@ -93,7 +93,7 @@ fn verdict(diagnostic: &Diagnostic) -> Option<(String, Option<u64>)> {
     (diagnostic.severity() == Severity::Error).then(|| (rule, instance.map(|it| it.get())))
 }
 
-/// Whether a hand-written rule departs from the listed one on purpose, in this model.
+/// Whether a built-in rule departs from the published one on purpose, in this model.
 fn is_exempt(model: &Model, (rule, instance): &(String, Option<u64>)) -> bool {
     let range = instance.filter(|_| rule == "value_range.wr3");
     range.is_some_and(|range| {
@@ -103,7 +103,7 @@ fn is_exempt(model: &Model, (rule, instance): &(String, Option<u64>)) -> bool {
     })
 }
 
-/// Compares the verdicts on `rules`, each of which some model has to break. The hand-written
+/// Compares the verdicts on `rules`, each of which some model has to break. The built-in
 /// rules must find no others.
 #[track_caller]
 fn assert_same_verdicts(schema: &Schema, texts: &[String], rules: &[String]) {

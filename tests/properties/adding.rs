@@ -223,7 +223,7 @@ fn every_form_is_valid_in_each_protocol() {
             add(&mut model, value).unwrap();
         }
         let mut found = faults(model);
-        // As AP214 lists this rule, it compares a qualifier with itself, and so refuses all.
+        // AP214's rule compares a qualifier with itself, and so refuses every tolerance.
         found.retain(|it| listing != "ap214e3" || !it.contains("consistent_uncertainty.wr3"));
         // The bare products already lack what a protocol asks for, such as its definition.
         assert_eq!(found, faults(load(text)), "{listing}");

@@ -38,7 +38,7 @@ fn saved(
     (load(String::from_utf8(text).unwrap()), written)
 }
 
-/// Makes the two tests of each object. `$write` gives the instance that stands for it.
+/// Makes the two tests of each object. `$write` gives the instance of the object.
 macro_rules! objects {
     ($($name:ident: $type:ident = $strategy:expr, |$object:ident, $model:ident| $write:expr;)*) => {$(
         mod $name {

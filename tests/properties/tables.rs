@@ -69,7 +69,7 @@ fn utf_16_is_read_and_a_code_page_is_read_with_a_warning() {
 }
 
 #[test]
-fn three_digits_after_a_mark_are_read_only_where_the_table_shows_what_they_are() {
+fn three_digits_after_a_mark_are_read_only_where_the_table_resolves_the_ambiguity() {
     for (rows, expected) in [
         (";m (kg)\nAX;1,250", Some("1.25")),
         (",m (kg)\nAX,1.250", Some("1.25")),
@@ -148,7 +148,7 @@ fn what_may_be_a_mistake_gets_a_warning() {
 }
 
 #[test]
-fn a_value_that_the_schema_lacks_takes_the_rows_before_it_back() {
+fn a_value_that_the_schema_lacks_rolls_back_the_earlier_rows() {
     let mut model = load(file_of("PDM_SCHEMA", PRODUCTS));
     let table = b"item,mass (kg)\nAX,1\nTR,2 .. 3";
     let error = arm::add_property_table(&mut model, table).unwrap_err();

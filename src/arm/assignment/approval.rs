@@ -63,6 +63,18 @@ impl fmt::Display for Approval {
 
 object! {
     /// An approval of items.
+    ///
+    /// ```
+    /// use part21::arm::{Approval, ApprovalAssignment, Assignment};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = ApprovalAssignment::new(Approval::new("approved", "release"), [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "approval: approved for release");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct ApprovalAssignment {
         /// The approval.

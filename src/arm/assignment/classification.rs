@@ -9,6 +9,18 @@ use crate::{Instance, InstanceId, Result, Sink, mim};
 
 object! {
     /// Makes items members of a class.
+    ///
+    /// ```
+    /// use part21::arm::{Assignment, Class, ClassificationAssignment};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = ClassificationAssignment::new(Class::new("bought in"), [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "classification: bought in");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct ClassificationAssignment {
         /// The class.

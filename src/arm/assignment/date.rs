@@ -189,6 +189,18 @@ impl fmt::Display for Time {
 
 object! {
     /// A date, with or without a time, given to items.
+    ///
+    /// ```
+    /// use part21::arm::{Assignment, Date, DateAssignment};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = DateAssignment::new(Date::new(2024, 3, 28), "released", [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "date (released): 2024-03-28");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub struct DateAssignment {
         /// The day. Ordinal dates and week dates are converted to calendar dates.
         date: Copied<Date>;

@@ -147,6 +147,18 @@ impl DocumentPortion {
 
 object! {
     /// A document, or a portion of one, given to items.
+    ///
+    /// ```
+    /// use part21::arm::{Assignment, Document, DocumentAssignment};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = DocumentAssignment::new(Document::file("wheel.pdf"), "drawing", [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "document (drawing): wheel.pdf");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct DocumentAssignment {
         /// The document.

@@ -138,6 +138,18 @@ impl LanguageIndication {
 
 object! {
     /// One attribute of items in another language.
+    ///
+    /// ```
+    /// use part21::arm::{Assignment, AttributeTranslation, Language};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = AttributeTranslation::new(Language::new("ger"), "name", "Rad", [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "translation (name): Rad (ger)");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct AttributeTranslation {
         /// The language of the translation.

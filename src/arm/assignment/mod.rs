@@ -67,8 +67,8 @@ macro_rules! assignments {
             readers!($object);
 
             impl $object {
-                /// All in a model, in file order. One that is malformed is an error, and the
-                /// others follow.
+                /// Reads all in a model, in file order. A malformed one is an `Err`, and
+                /// the iteration continues.
                 pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
                     let is_wanted = |layout: &Layout| {
                         let kinds = [$(const { NameKey::of($entity) }),+];
@@ -138,12 +138,22 @@ fn each_whole<'m, T: Send>(
 }
 
 impl Assignment {
-    /// All in a model, in file order. One that is malformed is an error, and the others follow.
+    /// Reads all in a model, in file order. A malformed one is an `Err`, and
+    /// the iteration continues.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         all_where(model, |it| Self::reader(it).is_some(), Self::gather)
     }
 
     /// The assignments on an item.
+    ///
+    /// ```
+    /// use part21::arm::{AssignedProperty, Assignment, find_item};
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let mass = AssignedProperty::of(find_item(&model, "axle beam")?).next().unwrap()?;
+    /// let first = Assignment::of(mass.instance()).next().unwrap()?;
+    /// assert_eq!(first.to_string(), "approval: approved for release");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn of(item: Instance<'_>) -> impl Iterator<Item = Result<Found<'_, Self>>> {
         let lists_item = move |it: &Instance<'_>| {
             let items = it.attribute("items").ok().and_then(|it| it.as_list());

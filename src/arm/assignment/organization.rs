@@ -159,6 +159,18 @@ impl fmt::Display for Person {
 
 object! {
     /// An organization, or a person in one, that has a role for items.
+    ///
+    /// ```
+    /// use part21::arm::{Assignment, Organization, OrganizationAssignment};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = part21::arm::find_item(&model, "wheel")?.id();
+    /// let new = OrganizationAssignment::new(Organization::new("Acme"), "supplier", [wheel]);
+    /// let id = new.write(&mut model)?;
+    ///
+    /// let found = Assignment::read(model.instance(id)?)?;
+    /// assert_eq!(found.to_string(), "organization (supplier): Acme");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct OrganizationAssignment {
         /// The organization.

@@ -188,6 +188,18 @@ object! {
     /// How often one member of a class takes part in a relationship between classes.
     ///
     /// It describes the world, and does not constrain the instances of the file.
+    ///
+    /// ```
+    /// use part21::arm::{Cardinality, CardinalityOfRelationship, End, IndependentProperty};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let has_wheel = IndependentProperty::new("R-2", "axle has wheel").write(&mut model)?;
+    /// let counts = Cardinality::one_of([2, 4]);
+    /// let id = CardinalityOfRelationship::new(End::Relating, counts, has_wheel).write(&mut model)?;
+    ///
+    /// let found = CardinalityOfRelationship::read(model.instance(id)?)?;
+    /// assert!(found.cardinality().admits(4) && !found.cardinality().admits(3));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct CardinalityOfRelationship {
         /// Which class it is about.
@@ -242,7 +254,7 @@ impl CardinalityOfRelationship {
     /// relating end, with a warning.
     ///
     /// # Errors
-    /// If the instance is of another entity, or lacks what gives the object its meaning.
+    /// If the instance is of another entity, or lacks an attribute that the object needs.
     pub fn read(instance: Instance<'_>) -> Result<Found<'_, Self>> {
         Reading::one(instance, |reading, instance| {
             if ends(instance).count() > 1 {
@@ -288,7 +300,7 @@ impl CardinalityOfRelationship {
     ///
     /// # Errors
     /// If the lower bound exceeds the upper, if a schema is bound that
-    /// [does not take it](crate::arm#schemas), or if the sink fails.
+    /// [does not allow it](crate::arm#schemas), or if the sink fails.
     pub fn write(&self, sink: &mut impl Sink) -> Result<InstanceId> {
         write_object(sink, "a cardinality", |sink| {
             sink.tolerate_missing_entities();

@@ -115,12 +115,31 @@ impl<'m> AssemblyTree<'m> {
 
     /// Builds the tree, and skips the usages that make [`new`](Self::new) fail. Each of those is an
     /// error in [`diagnostics`](Self::diagnostics).
+    ///
+    /// ```
+    /// use part21::{Code, arm::AssemblyTree};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// // Makes the trailer (#8) a component of its own axle.
+    /// model.set(318, "related_product_definition", part21::InstanceId::from(8))?;
+    ///
+    /// assert!(AssemblyTree::new(&model).is_err());
+    /// let tree = AssemblyTree::recover(&model);
+    /// assert!(tree.diagnostics().iter().any(|it| it.code() == Code::ASSEMBLY_CYCLE));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn recover(model: &'m Model<'_>) -> Self {
         build(model, false)
     }
 
     /// Builds the functional breakdown: a tree of functions, whose components are the functions
     /// that they use. Like [`recover`](Self::recover), it skips faulty usages.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let functions = part21::arm::AssemblyTree::of_functions(&model);
+    /// assert_eq!(functions.roots().next().unwrap().label(), "braking");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn of_functions(model: &'m Model<'_>) -> Self {
         build(model, true)
     }
@@ -314,7 +333,7 @@ impl<'m> AssemblyTree<'m> {
         )
     }
 
-    /// QuantityNames each nameless node after its first usage, or else after the assembly that holds it.
+    /// Names each nameless node after its first usage, or else after its parent assembly.
     fn borrow_names(&mut self, reading: &Reading<'_>) {
         let is_nameless = |tree: &Self, node: usize| {
             let product = &tree.nodes[node].product;

@@ -36,6 +36,15 @@ crate::entities! {
 object! {
     /// One view of one version of a product: a `product_definition` with its version and its
     /// product.
+    ///
+    /// ```
+    /// use part21::arm::{ProductView, find_item};
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let coupling = ProductView::read(find_item(&model, "CO-60")?)?;
+    /// assert_eq!((coupling.name(), coupling.version()), ("coupling", "C"));
+    /// assert_eq!(coupling.files(), ["coupling.stp"]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct ProductView {
         /// The identifier of the product, such as its part number.
@@ -253,6 +262,19 @@ pub struct Definition {
 
 impl Definition {
     /// A `product_definition` that is already in a model.
+    ///
+    /// ```
+    /// use part21::arm::{AssemblyTree, Definition, ProductOccurrence, find_item};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let trailer = Definition::new(find_item(&model, "TR-750")?)?;
+    /// let wheel = Definition::new(find_item(&model, "WH-30")?)?;
+    /// ProductOccurrence::in_assembly("spare wheel", trailer, wheel).write(&mut model)?;
+    ///
+    /// let tree = AssemblyTree::new(&model)?;
+    /// let spare = tree.node(trailer).unwrap().components().last().unwrap();
+    /// assert_eq!(spare.node().label(), "wheel");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the instance is of another entity, or lacks its version or context.

@@ -1,4 +1,4 @@
-//! QuantityNames for the products that an exporter left without one.
+//! Recognizes the placeholder names that exporters write, and shortens long names.
 
 use std::borrow::Cow;
 

@@ -43,6 +43,16 @@ impl<'m> AssemblyTree<'m> {
     /// The [parts](Node::is_part) below all [`roots`](Self::roots), in tree order. Each quantity is
     /// multiplied by the quantities of the assemblies above it.
     ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let tree = part21::arm::AssemblyTree::new(&model)?;
+    /// let parts = tree.parts_list()?;
+    /// // Two axles with ten nuts each.
+    /// let nuts = parts.iter().find(|line| line.node().label() == "wheel nut").unwrap();
+    /// assert_eq!(nuts.quantity().to_string(), "20");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a quantity is too large for an `f64`.
     pub fn parts_list(&self) -> Result<Vec<PartsLine<'_, 'm>>> {

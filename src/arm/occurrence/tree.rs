@@ -23,9 +23,7 @@ use crate::{Diagnostic, Instance, InstanceId, Model};
 /// let model = part21::open("test-data/trailer.stp")?;
 /// let tree = AssemblyTree::new(&model)?;
 /// assert_eq!(tree.roots().next().unwrap().product().name(), "tandem trailer");
-/// for line in tree.parts_list()? {
-///     println!("{:>8} {}", line.quantity(), line.node().product().name());
-/// }
+/// assert_eq!(tree.parts_list()?.len(), 7);
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -204,6 +202,15 @@ impl<'t, 'm> Node<'t, 'm> {
 
     /// Its direct components in file order: one for each usage, and then one for each mapped item
     /// that has no usage.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let tree = part21::arm::AssemblyTree::new(&model)?;
+    /// let trailer = tree.roots().next().unwrap();
+    /// let names: Vec<_> = trailer.components().map(|it| it.node().label()).collect();
+    /// assert_eq!(names, ["frame", "axle", "axle", "lighting cable", "coupling"]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn components(self) -> impl ExactSizeIterator<Item = Component<'t, 'm>> {
         let Self { tree, index } = self;
         tree.nodes[index]

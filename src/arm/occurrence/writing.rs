@@ -39,7 +39,7 @@ impl ProductOccurrence {
     ///
     /// # Errors
     /// If the encoding cannot hold it, if it would break a rule of the module,
-    /// if the file's schema [does not take it](crate::arm#schemas), or if the sink fails.
+    /// if the file's schema [does not allow it](crate::arm#schemas), or if the sink fails.
     pub fn write(&self, sink: &mut impl Sink) -> Result<OccurrenceIds> {
         self.kind.check()?;
         let refuse = |fault| Error::invalid_value(format!("the occurrence `{}` {fault}", self.id));

@@ -1,4 +1,4 @@
-//! The data of the SI: symbols, dimensions, and the kinds of measure that go with them.
+//! Tables of the SI: symbols, dimensions, and the kinds of measure that go with them.
 
 use crate::mim::{SiPrefix, SiUnitName};
 

@@ -13,6 +13,17 @@ const ENTITY: NameKey = NameKey::of("material_designation");
 
 object! {
     /// The name of the material that items are made of.
+    ///
+    /// ```
+    /// use part21::arm::{MaterialDesignation, find_item};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let wheel = find_item(&model, "wheel")?.id();
+    /// MaterialDesignation::new("AlMg3", [wheel]).write(&mut model)?;
+    ///
+    /// let material = MaterialDesignation::of(model.instance(wheel)?).next().unwrap()?;
+    /// assert_eq!(material.name(), "AlMg3");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[derive(Eq, Hash)]
     pub struct MaterialDesignation {
         /// The material, such as `AlMg3`.
@@ -36,7 +47,8 @@ impl MaterialDesignation {
         }
     }
 
-    /// All in a model, in file order. One that is malformed is an error, and the others follow.
+    /// Reads all in a model, in file order. A malformed one is an `Err`, and
+    /// the iteration continues.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         Reading::for_all(model).each(model.instances_of_key(ENTITY), Self::gather)
     }

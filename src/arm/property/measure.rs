@@ -17,6 +17,12 @@ const ZERO_CELSIUS: f64 = 273.15;
 
 object! {
     /// A number with its unit. It prints as `41.5 kg`.
+    ///
+    /// ```
+    /// let mass = part21::arm::Measure::new(1.5, "t".parse()?);
+    /// assert_eq!((mass.kind(), mass.to_si()), ("mass_measure", Some(1500.0)));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub struct Measure {
         /// The number.
         value: Copied<f64>;

@@ -65,7 +65,7 @@ impl AssignedProperty {
         self.with_item(RepresentationItem::new(name, value))
     }
 
-    /// As [`with_value`](Self::with_value), for a value with a tolerance or other qualifiers.
+    /// Like [`with_value`](Self::with_value), for a value with a tolerance or other qualifiers.
     #[must_use]
     pub fn with_item(mut self, item: RepresentationItem) -> Self {
         add_value(&mut self.representations, &self.name, item);
@@ -77,7 +77,7 @@ impl AssignedProperty {
         values(&self.representations)
     }
 
-    /// All in a model, in file order. Shapes (`product_definition_shape`) are left out.
+    /// Reads all in a model, in file order. Shapes (`product_definition_shape`) are left out.
     pub fn all<'m>(model: &'m Model<'_>) -> impl Iterator<Item = Result<Found<'m, Self>>> {
         let instances = model
             .all::<mim::PropertyDefinition>()
@@ -183,6 +183,19 @@ fn values(all: &[PropertyRepresentation]) -> impl Iterator<Item = &Representatio
 
 object! {
     /// A kind of property that is not tied to an item, such as mass in general.
+    ///
+    /// ```
+    /// use part21::arm::{AssignedProperty, IndependentProperty, find_item};
+    /// let mut model = part21::open("test-data/trailer.stp")?;
+    /// let finish = IndependentProperty::new("P-2", "finish").write(&mut model)?;
+    /// let of_frame = AssignedProperty::new("finish", find_item(&model, "frame")?.id());
+    /// let of_frame = of_frame.with_independent_property(finish).with_value("", "galvanized");
+    /// let id = of_frame.write(&mut model)?;
+    ///
+    /// let found = AssignedProperty::read(model.instance(id)?)?;
+    /// assert_eq!(found.independent_property(), Some(finish));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub struct IndependentProperty {
         /// Its identifier.
         id: Text;
@@ -214,7 +227,7 @@ impl IndependentProperty {
         self.with_item(RepresentationItem::new(name, value))
     }
 
-    /// As [`with_value`](Self::with_value), for a value with a tolerance or other qualifiers.
+    /// Like [`with_value`](Self::with_value), for a value with a tolerance or other qualifiers.
     #[must_use]
     pub fn with_item(mut self, item: RepresentationItem) -> Self {
         add_value(&mut self.representations, &self.property_type, item);

@@ -38,7 +38,7 @@ pub(super) struct UnitData {
     pub(super) label: Option<String>,
 }
 
-/// The other data follow from these, but for the label, which does not make it another unit.
+/// The other fields follow from these two, except the label, which does not change the unit.
 impl PartialEq for UnitData {
     fn eq(&self, other: &Self) -> bool {
         (&self.form, self.dimensions) == (&other.form, other.dimensions)

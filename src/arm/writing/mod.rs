@@ -60,7 +60,7 @@ pub(super) fn check_items(items: &[InstanceId]) -> Result<()> {
     }
 }
 
-/// The standard that the sink's FILE_SCHEMA names, for values whose form depends on it.
+/// The standard that the sink's FILE_SCHEMA names. Some values are written differently in each.
 pub(super) fn standard_of(sink: &impl Sink) -> SchemaKind {
     SchemaKind::of_all(sink.destination().header.schemas())
 }
