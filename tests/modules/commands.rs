@@ -44,8 +44,9 @@ fn pick(command: &str, list: &str, keys: &str) -> Json {
 
 #[test]
 fn the_output_in_the_manual_is_real() {
-    let examples: Vec<_> = MANUAL.split("$ p21 ").skip(1).collect();
-    assert!(examples.len() >= 7);
+    let pages = [MANUAL, include_str!("../../docs/properties.md")].concat();
+    let examples: Vec<_> = pages.split("$ p21 ").skip(1).collect();
+    assert!(examples.len() >= 8);
     for example in examples {
         let (command, shown) = example
             .split("```")

@@ -128,7 +128,7 @@ fn assert_same_verdicts(schema: &Schema, texts: &[String], rules: &[String]) {
         let Ok(mut model) = part21::parse(file.as_bytes()) else {
             continue;
         };
-        let by_hand = diagnostics(&model);
+        let built_in = diagnostics(&model);
         model.set_schema(schema);
         let evaluated = diagnostics(&model);
         let of_rules = [
@@ -141,26 +141,26 @@ fn assert_same_verdicts(schema: &Schema, texts: &[String], rules: &[String]) {
             assert_ne!(lines, original, "{evaluated:#?}");
             continue;
         }
-        let by_hand: BTreeSet<_> = by_hand.iter().filter_map(verdict).collect();
+        let built_in: BTreeSet<_> = built_in.iter().filter_map(verdict).collect();
         let evaluated = evaluated.iter().filter_map(verdict);
         let evaluated: BTreeSet<_> = evaluated
             .filter(|it| rules.contains(&it.0) && !is_exempt(&model, it))
             .collect();
-        if by_hand != evaluated {
+        if built_in != evaluated {
             let only = |a: &[String], b: &[String]| {
                 Vec::from_iter(a.iter().filter(|it| !b.contains(it)).cloned())
             };
             let (old, new) = (only(&original, &lines), only(&lines, &original));
             differences.push(format!(
-                "{old:?} to {new:?}: by hand {by_hand:?}, evaluated {evaluated:?}"
+                "{old:?} to {new:?}: built in {built_in:?}, evaluated {evaluated:?}"
             ));
         }
-        *(if by_hand.is_empty() {
+        *(if built_in.is_empty() {
             &mut valid
         } else {
             &mut invalid
         }) += 1;
-        broken.extend(by_hand.into_iter().map(|it| it.0));
+        broken.extend(built_in.into_iter().map(|it| it.0));
     }
     println!("{}: {valid} valid and {invalid} invalid models", rules[0]);
     let first = &differences[..differences.len().min(12)];
