@@ -58,9 +58,6 @@ pub use source::Container;
 pub use syntax::{IntoRecord, Param, Record, ValueKind};
 pub use write::{Normalized, OutputFile, Writer};
 
-/// Hands the built-in dictionary to the folders that `mim` itself is built on.
-const BUILTIN: fn() -> &'static Schema = Schema::builtin;
-
 /// Loads a file with the defaults of [`Reader`].
 ///
 /// # Errors

@@ -6,8 +6,8 @@
 //! a pool of one thread, and does the work itself.
 
 use std::error::Error;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{mem, panic, process};
 
 use rayon::ThreadPoolBuilder;
@@ -51,6 +51,11 @@ pub(crate) fn scope<'s, T: Send>(work: impl FnOnce(&rayon::Scope<'s>) -> T + Sen
 pub(crate) fn sort_unstable<T: Ord + Send>(items: &mut [T]) {
     ensure_pool();
     items.par_sort_unstable();
+}
+
+/// Locks a mutex even if it is poisoned. The panic that poisoned it reaches the caller anyway.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn ensure_pool() {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Code, Diagnostic, Severity};
+use super::{Code, Diagnostic, InstanceId, Severity};
 
 /// Findings must arrive in file order within each kind. Logs of neighbouring pieces of a file
 /// then add up to the same list wherever the file was cut.
@@ -63,6 +63,19 @@ impl Log {
         if !self.omit(code, Severity::Warning, 1) {
             self.push(make(code));
         }
+    }
+
+    /// Adds a warning with a fixed message, at an offset in the text.
+    pub(crate) fn warn_at(
+        &mut self,
+        code: Code,
+        message: &str,
+        offset: u64,
+        id: Option<InstanceId>,
+    ) {
+        self.warn(code, |code| {
+            Diagnostic::warning(code, message).at(offset).about(id)
+        });
     }
 
     pub(crate) fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {

@@ -101,7 +101,7 @@ impl Model<'_> {
             Error::new(ErrorKind::NotFound, message).about(id)
         })?;
         let (mut value, mut new_value) = (value.into(), Vec::new());
-        self.make_reals(instance, position, &mut value);
+        self.integers_to_reals(instance, position, &mut value);
         print::param(
             &value,
             1 + usize::from(instance.is_complex()),

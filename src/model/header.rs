@@ -109,7 +109,7 @@ impl Header {
     }
 
     /// Takes the fields of one of the three required entities, whatever their shape.
-    pub(crate) fn absorb(&mut self, record: &Record) {
+    pub(crate) fn set_fields_from(&mut self, record: &Record) {
         let (keyword, params) = record.first_part();
         let mut fields = params
             .iter()

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::{Header, Instance, Model};
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::schema::SchemaKind;
 use crate::syntax::{Param, number, spans};
 
 impl Model<'_> {
@@ -22,6 +23,12 @@ impl Model<'_> {
         self.ids.highest = numbers.fold(self.ids.highest, u64::max);
         *self.header_mut() = header;
         self.follow_header();
+    }
+
+    /// Switches the built-in dictionary to the standard that FILE_SCHEMA names.
+    pub(crate) fn follow_header(&mut self) {
+        let kind = SchemaKind::of_all(self.header().schemas());
+        self.types.set_standard(kind);
     }
 
     /// Refuses anchors and external references that would leave a number with no meaning, or two.

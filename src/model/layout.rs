@@ -6,97 +6,9 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
-use crate::schema::{AggregateKind, Dictionary, EntityIndex, NameKey, Schema, SchemaKind, Type};
+use super::schemas::{Schemas, keywords};
+use crate::schema::{AggregateKind, EntityIndex, NameKey, Schema, SchemaKind, Type};
 use crate::syntax::grammar::PART;
-
-/// The most characters that a short name has.
-const SHORT_NAME: usize = 6;
-
-/// The dictionaries that a keyword is looked up in.
-#[derive(Clone, Debug)]
-pub(crate) struct Schemas {
-    pub(crate) bound: Option<Schema>,
-    /// A function, so that a file whose types nobody asks for does not pay for building it.
-    pub(crate) builtin: fn() -> &'static Schema,
-    /// What FILE_SCHEMA names. It decides where editions declare an entity differently.
-    kind: SchemaKind,
-}
-
-impl Schemas {
-    pub(crate) fn new(bound: Option<Schema>) -> Self {
-        Self {
-            bound,
-            builtin: crate::BUILTIN,
-            kind: SchemaKind::Unknown,
-        }
-    }
-
-    pub(crate) fn first(&self) -> &Schema {
-        self.bound.as_ref().unwrap_or_else(|| self.builtin())
-    }
-
-    fn builtin(&self) -> &'static Schema {
-        let usual = (self.builtin)();
-        usual.dictionary.edition(self.kind).unwrap_or(usual)
-    }
-
-    pub(super) fn find(&self, keyword: &str) -> Option<(&Dictionary, EntityIndex)> {
-        let in_bound = |name: &str| {
-            let bound = &*self.bound.as_ref()?.dictionary;
-            Some((bound, bound.find_entity(name)?))
-        };
-        in_bound(keyword).or_else(|| {
-            let builtin = &*self.builtin().dictionary;
-            let entity = builtin.find_entity(keyword)?;
-            // The built-in dictionary has short names that a listing lacks.
-            in_bound(&builtin.entity(entity).name).or(Some((builtin, entity)))
-        })
-    }
-
-    fn known_name(&self, keyword: &str) -> Option<&str> {
-        self.find(keyword)
-            .map(|(dictionary, entity)| &*dictionary.entity(entity).name)
-    }
-
-    pub(crate) fn long_name(&self, keyword: &str) -> String {
-        self.known_name(keyword)
-            .unwrap_or(keyword)
-            .to_ascii_uppercase()
-    }
-
-    pub(crate) fn key(&self, keyword: &str) -> NameKey {
-        if self.bound.is_none() && keyword.len() > SHORT_NAME {
-            return NameKey::of(keyword);
-        }
-        NameKey::of(self.known_name(keyword).unwrap_or(keyword))
-    }
-
-    /// Whether the parts of an interned key are out of order, as far as that can be told: they
-    /// sort by their long names, and an unknown keyword among short names may be one too.
-    pub(crate) fn is_unsorted(&self, key: &[u8]) -> bool {
-        let keywords = keywords(key);
-        let is_short = |keyword| {
-            self.known_name(keyword)
-                .is_some_and(|n| n.len() != keyword.len())
-        };
-        let is_unknown = |keyword| self.known_name(keyword).is_none();
-        let is_sorted = match keywords.clone().any(|keyword| keyword.len() <= SHORT_NAME) {
-            true if keywords.clone().nth(1).is_none() => true,
-            true => keywords
-                .clone()
-                .map(|keyword| self.long_name(keyword))
-                .is_sorted(),
-            false => keywords.clone().is_sorted(),
-        };
-        !(is_sorted || keywords.clone().any(is_short) && keywords.clone().any(is_unknown))
-    }
-}
-
-fn keywords(key: &[u8]) -> impl Iterator<Item = &str> + Clone {
-    let key = str::from_utf8(key).unwrap_or_default();
-    key.split(char::from(PART))
-        .filter(|keyword| !keyword.is_empty())
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Types {
@@ -130,6 +42,13 @@ impl Types {
         self.forget_layouts();
     }
 
+    /// Selects the standard whose declarations the built-in dictionary follows.
+    pub(super) fn set_standard(&mut self, kind: SchemaKind) {
+        if std::mem::replace(&mut self.schemas.kind, kind) != kind {
+            self.forget_layouts();
+        }
+    }
+
     fn forget_layouts(&mut self) {
         self.layouts
             .values_mut()
@@ -147,16 +66,6 @@ impl Types {
     #[inline]
     pub(crate) fn layout(&self, kind: u32) -> &Layout {
         self.layouts[kind as usize].get_or_init(|| Layout::shared(self.key(kind), &self.schemas))
-    }
-}
-
-impl super::Model<'_> {
-    /// Makes the built-in dictionary that of the standard which the header names.
-    pub(crate) fn follow_header(&mut self) {
-        let kind = SchemaKind::of_all(self.header().schemas());
-        if std::mem::replace(&mut self.types.schemas.kind, kind) != kind {
-            self.types.forget_layouts();
-        }
     }
 }
 
@@ -201,37 +110,38 @@ pub(crate) struct Place {
     pub(crate) may_repeat: bool,
 }
 
-/// The most keys whose layouts a thread keeps, and the longest such key.
-const KEPT: (usize, usize) = (2048, 256);
+/// A thread's cache of layouts is cleared when it has this many keys.
+const MOST_CACHED_KEYS: usize = 2048;
+const LONGEST_CACHED_KEY: usize = 256;
 
 /// For each key, its layout in each standard that it was met in.
-type Kept = HashMap<Box<[u8]>, Vec<(SchemaKind, Arc<Layout>)>>;
+type LayoutCache = HashMap<Box<[u8]>, Vec<(SchemaKind, Arc<Layout>)>>;
 
 impl Layout {
     /// Files have mostly the same types, so a thread keeps the layouts of the built-in dictionary.
     #[cold]
     fn shared(key: &[u8], schemas: &Schemas) -> Arc<Self> {
-        thread_local!(static LAYOUTS: RefCell<Kept> = RefCell::default());
+        thread_local!(static LAYOUTS: RefCell<LayoutCache> = RefCell::default());
         let new = || Arc::new(Self::new(key, schemas));
-        if schemas.bound.is_some() || key.len() > KEPT.1 {
+        if schemas.bound.is_some() || key.len() > LONGEST_CACHED_KEY {
             return new();
         }
-        let find_or_keep = |kept: &RefCell<Kept>| {
-            let mut kept = kept.borrow_mut();
-            let mut known = kept.get(key).into_iter().flatten();
+        let find_or_insert = |cache: &RefCell<LayoutCache>| {
+            let mut cache = cache.borrow_mut();
+            let mut known = cache.get(key).into_iter().flatten();
             if let Some((_, layout)) = known.find(|it| it.0 == schemas.kind) {
                 return layout.clone();
             }
-            if kept.len() >= KEPT.0 {
-                kept.clear();
+            if cache.len() >= MOST_CACHED_KEYS {
+                cache.clear();
             }
             let layout = new();
-            let of_key = kept.entry(key.into()).or_default();
+            let of_key = cache.entry(key.into()).or_default();
             of_key.push((schemas.kind, layout.clone()));
             layout
         };
         // This fails while the thread ends.
-        LAYOUTS.try_with(find_or_keep).unwrap_or_else(|_| new())
+        LAYOUTS.try_with(find_or_insert).unwrap_or_else(|_| new())
     }
 
     fn new(key: &[u8], schemas: &Schemas) -> Self {
@@ -255,16 +165,13 @@ impl Layout {
                 .attribute_refs(entity)
                 .filter(|attribute_ref| !is_complex || attribute_ref.owner == entity);
             places.extend(attribute_refs.zip(0..).map(|(attribute_ref, position)| {
-                let name = dictionary
-                    .attribute(attribute_ref)
-                    .name
-                    .to_ascii_lowercase();
+                let declared = dictionary.attribute(attribute_ref);
+                let name = declared.name.to_ascii_lowercase();
                 let (owner, attribute) = (key_of(attribute_ref.owner), NameKey::of(&name));
-                let aggregate =
-                    match dictionary.underlying(&dictionary.attribute(attribute_ref).domain) {
-                        Type::Aggregate(aggregate) => Some(aggregate),
-                        _ => None,
-                    };
+                let aggregate = match dictionary.underlying(&declared.domain) {
+                    Type::Aggregate(aggregate) => Some(aggregate),
+                    _ => None,
+                };
                 Place {
                     is_unordered: aggregate.is_some_and(|it| {
                         matches!(it.kind, AggregateKind::Set | AggregateKind::Bag)

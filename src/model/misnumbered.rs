@@ -46,6 +46,12 @@ impl Duplicates {
         }
     }
 
+    /// The offsets whose locations are needed: of the later definitions, and of the first ones.
+    pub(crate) fn offsets(&self) -> impl Iterator<Item = u64> {
+        let later = self.log.entries.iter().filter_map(|entry| entry.offset);
+        later.chain(self.firsts.iter().map(|&(offset, _)| offset))
+    }
+
     /// `line_at` is called with rising offsets.
     pub(crate) fn finish(mut self, mut line_at: impl FnMut(u64) -> u64) -> Log {
         self.firsts.sort_unstable();

@@ -2,6 +2,7 @@
 
 mod anchor;
 mod arena;
+mod bits;
 mod edit;
 mod header;
 mod header_edit;
@@ -18,6 +19,7 @@ mod outline;
 mod reals;
 mod resolve;
 mod schema_names;
+mod schemas;
 mod sink;
 mod value;
 mod walk;
@@ -29,15 +31,17 @@ use indexmap::IndexMap;
 
 pub use anchor::{Anchor, ExternalReference};
 pub(crate) use arena::{Arena, CHUNK_SPAN, Chunk, Entry, Patch};
+pub(crate) use bits::BitSet;
 pub use edit::AttributeKey;
 pub(crate) use edit::splice;
 pub use header::Header;
 pub use instance::{Instance, Part};
 pub(crate) use keywords::Keywords;
-pub(crate) use layout::{Layout, Place, Schemas, Types};
+pub(crate) use layout::{Layout, Place, Types};
 pub use numbers::Numbers;
 pub use outline::DataSection;
 pub(crate) use outline::{HeaderEntity, Outline, Scope};
+pub(crate) use schemas::Schemas;
 pub use sink::Sink;
 pub(crate) use sink::{Destination, Transaction};
 pub use value::{Value, Values};
@@ -46,6 +50,7 @@ use crate::diagnostic::{Diagnostic, Error, ErrorKind, InstanceId, Result};
 use crate::limits::Limits;
 use crate::schema::{NameKey, Schema};
 use crate::source::{Container, Source};
+use crate::syntax::Level;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
 /// A loaded file: its header, and its instances with their references resolved.
@@ -281,6 +286,26 @@ impl<'source> Model<'source> {
     /// The DATA sections, in file order.
     pub fn sections(&self) -> &[DataSection] {
         &self.outline.sections
+    }
+
+    /// The instance whose record follows the scope, even if removed, unless that record is damaged.
+    pub(crate) fn scope_owner(&self, scope: &Scope) -> Option<Instance<'_>> {
+        let slot = self
+            .arena
+            .first_slot_from(scope.closing.end, self.edits.loaded_slots);
+        (scope.has_record && slot < self.edits.loaded_slots).then(|| self.at(slot))
+    }
+
+    /// The lowest level that allows its instances, sections and signatures.
+    pub(crate) fn needed_level(&self) -> Level {
+        let is_named = self.sections().iter().any(|section| section.name.is_some());
+        let is_signed = !self.outline.signatures.is_empty();
+        let needs = [
+            self.outline.needed_level,
+            is_named.then_some(Level::Edition2),
+            is_signed.then_some(Level::Edition3),
+        ];
+        needs.into_iter().flatten().max().unwrap_or(Level::Edition1)
     }
 
     /// The Base64 content of each SIGNATURE section. Signatures are not verified.

@@ -28,7 +28,7 @@ impl Model<'_> {
     ) -> Result<()> {
         let (instance, mut value) = (self.instance(id)?, value.into());
         let position = position_of(instance, attribute.into())?;
-        self.make_items(instance, position, &mut value)?;
+        self.strings_to_enumerations(instance, position, &mut value)?;
         self.set(instance.id(), position, value)
     }
 
@@ -94,14 +94,19 @@ impl Model<'_> {
                 let message = format!("the attribute at {position} of {entity} is given twice");
                 return Err(Error::invalid_value(message));
             }
-            self.make_items(instance, position, &mut value)?;
-            self.make_reals(instance, position, &mut value);
+            self.strings_to_enumerations(instance, position, &mut value)?;
+            self.integers_to_reals(instance, position, &mut value);
             params[position] = value;
         }
         Ok(params)
     }
 
-    fn make_items(&self, instance: Instance<'_>, position: usize, value: &mut Param) -> Result<()> {
+    fn strings_to_enumerations(
+        &self,
+        instance: Instance<'_>,
+        position: usize,
+        value: &mut Param,
+    ) -> Result<()> {
         let mut fault = None;
         self.for_each_declared(instance, position, value, |leaf, declared| {
             let (Param::String(text), Type::Enumeration(items)) = (&*leaf, declared) else {

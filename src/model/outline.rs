@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Header, Instance, Model};
+use super::Header;
 use crate::diagnostic::InstanceId;
 use crate::syntax::{Level, Record};
 
@@ -66,26 +66,4 @@ pub(crate) struct Scope {
     pub(crate) exports: Vec<InstanceId>,
     /// Whether the record after it could be read.
     pub(crate) has_record: bool,
-}
-
-impl Model<'_> {
-    /// The instance whose record follows the scope, even if removed, unless that record is damaged.
-    pub(crate) fn scope_owner(&self, scope: &Scope) -> Option<Instance<'_>> {
-        let slot = self
-            .arena
-            .first_slot_from(scope.closing.end, self.edits.loaded_slots);
-        (scope.has_record && slot < self.edits.loaded_slots).then(|| self.at(slot))
-    }
-
-    /// The lowest level that allows its instances, sections and signatures.
-    pub(crate) fn needed_level(&self) -> Level {
-        let is_named = self.sections().iter().any(|section| section.name.is_some());
-        let is_signed = !self.outline.signatures.is_empty();
-        let needs = [
-            self.outline.needed_level,
-            is_named.then_some(Level::Edition2),
-            is_signed.then_some(Level::Edition3),
-        ];
-        needs.into_iter().flatten().max().unwrap_or(Level::Edition1)
-    }
 }

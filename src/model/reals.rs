@@ -11,7 +11,12 @@ type Declared<'d> = (&'d Dictionary, &'d Type);
 
 impl Model<'_> {
     /// Fits `value` to the parameter at `position` among all of the instance.
-    pub(super) fn make_reals(&self, instance: Instance<'_>, position: usize, value: &mut Param) {
+    pub(super) fn integers_to_reals(
+        &self,
+        instance: Instance<'_>,
+        position: usize,
+        value: &mut Param,
+    ) {
         self.for_each_declared(instance, position, value, |leaf, declared| {
             if let (&mut Param::Integer(whole), Type::Real) = (&mut *leaf, declared) {
                 *leaf = Param::Real(whole as f64);
@@ -69,7 +74,7 @@ impl Model<'_> {
     }
 
     fn defined_type(&self, name: &str) -> Option<Declared<'_>> {
-        let mut schemas = [self.schema(), (crate::BUILTIN)()].into_iter();
+        let mut schemas = [self.schema(), (self.types.schemas.builtin)()].into_iter();
         schemas.find_map(|schema| {
             let dictionary = &*schema.dictionary;
             let defined = dictionary.defined_type(dictionary.find_type(name)?);

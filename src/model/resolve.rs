@@ -11,7 +11,7 @@ use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
 /// What resolving one chunk left open.
 #[derive(Default)]
-struct Leftovers {
+struct Unresolved {
     has_unresolved: bool,
     /// Each later definition of a number, with the first.
     duplicates: Vec<(u32, u32)>,
@@ -23,7 +23,7 @@ impl Model<'_> {
         let ids = IdIndex::new(&self.arena, id_range);
         let source = &*self.source.text;
         let resolve = |(chunk, kinds): (_, &Vec<u32>)| resolve_chunk(chunk, kinds, source, &ids);
-        let leftovers: Vec<Leftovers> = match self.arena.is_large() {
+        let unresolved: Vec<Unresolved> = match self.arena.is_large() {
             true => threads::iter(&mut self.arena.chunks)
                 .zip(kinds)
                 .with_max_len(4)
@@ -39,7 +39,7 @@ impl Model<'_> {
         };
         self.ids = ids;
         self.edits.loaded_slots = self.arena.slot_count();
-        self.edits.duplicates = leftovers
+        self.edits.duplicates = unresolved
             .iter()
             .flat_map(|l| &l.duplicates)
             .copied()
@@ -49,7 +49,7 @@ impl Model<'_> {
             self.arena.remove(self.edits.duplicates[index].0);
         }
         self.edits.duplicates.sort_by_key(|&(_, first)| first);
-        self.report_dangling(&leftovers, log);
+        self.report_dangling(&unresolved, log);
     }
 
     fn report_duplicates(&self, log: &mut Log) {
@@ -68,7 +68,7 @@ impl Model<'_> {
         log.append(duplicates.finish(|at| locator.locate(&self.source.text, 0, at).line()));
     }
 
-    fn report_dangling(&mut self, leftovers: &[Leftovers], log: &mut Log) {
+    fn report_dangling(&mut self, unresolved: &[Unresolved], log: &mut Log) {
         let mut highest = self.ids.highest;
         let mut external = HashSet::default();
         for reference in self.header().references() {
@@ -84,8 +84,8 @@ impl Model<'_> {
             dangles
         };
         dangling_anchors(&self.outline, &mut dangles, log);
-        let chunks = self.arena.chunks.iter().zip(leftovers);
-        let open = chunks.filter(|(_, leftovers)| leftovers.has_unresolved);
+        let chunks = self.arena.chunks.iter().zip(unresolved);
+        let open = chunks.filter(|(_, unresolved)| unresolved.has_unresolved);
         for instance in open.flat_map(|(chunk, _)| self.instances_in(chunk)) {
             dangling_references(instance, 0, &mut dangles, log);
         }
@@ -93,12 +93,12 @@ impl Model<'_> {
     }
 }
 
-fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex) -> Leftovers {
-    let mut leftovers = Leftovers::default();
+fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex) -> Unresolved {
+    let mut unresolved = Unresolved::default();
     chunk.translate_kinds(kinds);
     if ids.has_duplicates {
         let firsts = pairs(chunk).filter_map(|(id, slot)| Some((slot, ids.find_loaded(id)?)));
-        leftovers.duplicates = firsts.filter(|(slot, first)| slot != first).collect();
+        unresolved.duplicates = firsts.filter(|(slot, first)| slot != first).collect();
     }
     let find = |id| ids.find_loaded(id);
     let mut tally = Tally::default();
@@ -120,8 +120,8 @@ fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex)
         tally.resolve_with_text(&mut patch.words, &patch.text, find);
     }
     chunk.references = Some(tally.references);
-    leftovers.has_unresolved = tally.has_unresolved;
-    leftovers
+    unresolved.has_unresolved = tally.has_unresolved;
+    unresolved
 }
 
 #[derive(Default)]
@@ -132,7 +132,7 @@ pub(super) struct Tally {
 
 impl Tally {
     #[inline(always)]
-    fn settle(&mut self, word: &mut Word, slot: Option<u32>) {
+    fn apply(&mut self, word: &mut Word, slot: Option<u32>) {
         self.references += 1;
         match slot {
             Some(slot) => *word = Word::slot(slot),
@@ -143,7 +143,7 @@ impl Tally {
     fn resolve(&mut self, words: &mut [Word], find: impl Fn(u64) -> Option<u32>) {
         for word in words {
             if let WordKind::Id(id) = word.word_kind() {
-                self.settle(word, find(id));
+                self.apply(word, find(id));
             }
         }
     }
@@ -162,7 +162,7 @@ impl Tally {
             })
             .id()
             {
-                self.settle(word, find(id.0));
+                self.apply(word, find(id.0));
             }
         }
     }

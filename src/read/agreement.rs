@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::Reader;
-use super::pieces::Guesser;
+use super::pieces::PieceScans;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::Limits;
 use crate::source::{Block, Bytes, Observer};
@@ -191,16 +191,16 @@ fn load(reader: &Reader, text: &[u8]) -> Reading {
 
 /// As when a file is inflated, each full block is scanned before the rest is there.
 fn load_after_blocks(reader: &Reader, text: &[u8], block_size: usize) -> Reading {
-    let guesser = Guesser::new(reader);
+    let scans = PieceScans::new(reader);
     for (index, bytes) in text.chunks_exact(block_size).enumerate().rev() {
-        guesser.block(Block {
+        scans.block(Block {
             bytes,
             offset: index * block_size,
             expected_total: text.len(),
         });
     }
     let model = reader
-        .load(Bytes::Borrowed(text), None, &guesser)
+        .load(Bytes::Borrowed(text), None, &scans)
         .map_err(last_diagnostic)?;
     let slots = (0..model.arena.slot_count()).map(|slot| model.at(slot).to_string());
     Ok((

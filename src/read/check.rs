@@ -3,8 +3,8 @@
 //! One stream collects the numbers that are defined and referred to. Only if some are missing or
 //! defined twice does a second stream find where, and a plain reading then counts the lines.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
-use std::fs::File;
 use std::hash::BuildHasher;
 use std::io::Read;
 use std::path::Path;
@@ -12,41 +12,23 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use super::Reader;
+use super::refusal::refusal;
 use super::stream::MARGIN;
-use crate::diagnostic::{Diagnostic, Error, InstanceId, Location, Locator, Log, Result};
+use crate::diagnostic::{Diagnostic, InstanceId, Location, Locator, Log, Result};
 use crate::limits::tuned;
+use crate::model::BitSet;
 use crate::model::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
 use crate::source::Text;
 
-/// A set with one bit for each number, where numbers are close together.
-#[derive(Default)]
-struct Numbers(HashMap<u64, u64>);
-
-impl Numbers {
-    /// Whether the number is new.
-    fn insert(&mut self, number: u64) -> bool {
-        let (bits, bit) = (self.0.entry(number / 64).or_default(), 1 << (number % 64));
-        std::mem::replace(bits, *bits | bit) & bit == 0
-    }
-
-    fn bits(&self, key: u64) -> u64 {
-        self.0.get(&key).copied().unwrap_or(0)
-    }
-
-    fn contains(&self, number: u64) -> bool {
-        self.bits(number / 64) >> (number % 64) & 1 == 1
-    }
-}
-
 #[derive(Default)]
 struct Census {
-    defined: Numbers,
-    repeated: Numbers,
-    referred_to: Numbers,
+    defined: BitSet,
+    repeated: BitSet,
+    referred_to: BitSet,
     /// The instances of the REFERENCE section,
-    external: Numbers,
+    external: BitSet,
     /// and the numbers of all its entries that are defined here too.
-    clashing: Numbers,
+    clashing: BitSet,
 }
 
 impl Census {
@@ -55,12 +37,9 @@ impl Census {
     }
 
     fn has_faults(&self) -> bool {
-        let is_open = |(&key, &bits): (&u64, &u64)| {
-            bits & !self.defined.bits(key) & !self.external.bits(key) != 0
-        };
-        !self.repeated.0.is_empty()
-            || !self.clashing.0.is_empty()
-            || self.referred_to.0.iter().any(is_open)
+        let mut defined_twice = self.repeated.iter().chain(self.clashing.iter());
+        let mut referred_to = self.referred_to.iter().map(InstanceId);
+        defined_twice.next().is_some() || referred_to.any(|id| self.dangles(id))
     }
 }
 
@@ -76,14 +55,14 @@ impl Reader {
             let mut found = found.to_vec();
             for diagnostic in &mut found {
                 diagnostic.file = Some(path.into());
-                self.weigh(diagnostic);
+                self.apply_strictness(diagnostic);
             }
             found
         };
         match lenient.check_twice(path) {
             Ok(found) => Ok(finish(&found)),
             Err(error) if error.diagnostics().is_empty() => Err(error),
-            Err(error) => Err(super::refusal(finish(error.diagnostics()))),
+            Err(error) => Err(refusal(finish(error.diagnostics()))),
         }
     }
 
@@ -109,23 +88,32 @@ impl Reader {
         dangling_anchors(stream.outline(), |id| census.dangles(id), &mut log);
         let mut found = stream.diagnostics().to_vec();
         drop(stream);
+        let mut duplicates = Duplicates::new(self.limits.repeats);
         if census.has_faults() {
-            self.find_faults(path, &census, &mut log)?;
+            self.find_faults(path, &census, &mut duplicates, &mut log)?;
         }
-        if !log.entries.is_empty() {
-            log.entries.sort_by_key(|fault| fault.offset);
-            let mut lines = Lines::open(self, path)?;
-            for fault in &mut log.entries {
-                fault.location = fault.offset.map(|offset| lines.locate(offset));
-            }
+        let offsets = log.entries.iter().filter_map(|fault| fault.offset);
+        let offsets: BTreeSet<_> = offsets.chain(duplicates.offsets()).collect();
+        let locations = match offsets.is_empty() {
+            true => HashMap::default(),
+            false => locate_all(Text::open(path, &self.limits)?, offsets),
+        };
+        log.append(duplicates.finish(|offset| locations[&offset].line()));
+        for fault in &mut log.entries {
+            fault.location = fault.offset.map(|offset| locations[&offset].clone());
         }
         found.append(&mut log.entries);
         Ok(Log::merge(self.limits.repeats, found).entries)
     }
 
-    fn find_faults(&self, path: &Path, census: &Census, log: &mut Log) -> Result<()> {
+    fn find_faults(
+        &self,
+        path: &Path,
+        census: &Census,
+        duplicates: &mut Duplicates,
+        log: &mut Log,
+    ) -> Result<()> {
         let mut stream = self.stream_file(path)?;
-        let mut duplicates = Duplicates::new(self.limits.repeats);
         // Of a first definition, only the offset and a hash are kept.
         let (mut firsts, hasher) = (HashMap::default(), std::hash::RandomState::new());
         while let Some((instance, base)) = stream.next_with_base()? {
@@ -148,54 +136,26 @@ impl Reader {
             }
             dangling_references(instance, base, |id| census.dangles(id), log);
         }
-        let mut lines = Lines::open(self, path)?;
-        log.append(duplicates.finish(|offset| lines.locate(offset).line()));
         Ok(())
     }
 }
 
-/// Finds the lines of rising offsets, and holds only the text around the latest.
-struct Lines {
-    text: Text<File>,
-    locator: Locator,
-    window: Vec<u8>,
-    base: u64,
-}
-
-impl Lines {
+/// Finds the lines and columns of offsets in one read, holding only a small window of the text.
+fn locate_all(mut text: impl Read, offsets: BTreeSet<u64>) -> HashMap<u64, Location> {
     const STEP: u64 = tuned(64 << 10, 256) as u64;
-
-    fn open(reader: &Reader, path: &Path) -> Result<Self> {
-        let failed = |error| Error::io(format_args!("cannot read {}", path.display()), error);
-        Ok(Self {
-            text: Text::named(
-                File::open(path).map_err(failed)?,
-                Some(path),
-                &reader.limits,
-                true,
-            )?,
-            locator: Locator::default(),
-            window: Vec::new(),
-            base: 0,
-        })
-    }
-
-    fn locate(&mut self, offset: u64) -> Location {
+    let (mut locator, mut window, mut base) = (Locator::default(), Vec::new(), 0);
+    let locate = |offset: u64| {
         let mut has_more = true;
-        while has_more && self.base + (self.window.len() as u64) < offset + MARGIN as u64 {
-            let passed = self.window.len().saturating_sub(2 * MARGIN);
-            self.locator
-                .advance(&self.window, self.base, self.base + passed as u64);
-            self.window.drain(..passed);
-            self.base += passed as u64;
+        while has_more && base + (window.len() as u64) < offset + MARGIN as u64 {
+            let passed = window.len().saturating_sub(2 * MARGIN);
+            locator.advance(&window, base, base + passed as u64);
+            window.drain(..passed);
+            base += passed as u64;
             // The stream has reported any damage, and no offset lies beyond it.
-            let read = self
-                .text
-                .by_ref()
-                .take(Self::STEP)
-                .read_to_end(&mut self.window);
+            let read = text.by_ref().take(STEP).read_to_end(&mut window);
             has_more = read.is_ok_and(|length| length > 0);
         }
-        self.locator.locate(&self.window, self.base, offset)
-    }
+        (offset, locator.locate(&window, base, offset))
+    };
+    offsets.into_iter().map(locate).collect()
 }

@@ -8,13 +8,12 @@ use std::ops::Range;
 use encoding_rs::Encoding;
 use foldhash::HashSet;
 
-use super::scan::Declaration;
-use super::structure::Section;
 use crate::diagnostic::{Code, Diagnostic, InstanceId, Log, Result};
 use crate::model::header_shape::{self, REQUIRED};
 use crate::model::{Anchor, ExternalReference, HeaderEntity, Outline};
 use crate::syntax::grammar::Statement;
-use crate::syntax::{Level, Param, Record, TapeSlice, number, print};
+use crate::syntax::repair::Repair;
+use crate::syntax::{Level, Param, Record, TapeSlice, Word, number, print};
 
 #[derive(Clone, Default)]
 pub(super) struct Declarations {
@@ -27,6 +26,20 @@ pub(super) struct Declarations {
     has_named_sections: bool,
     section_names: HashSet<String>,
     schema_names: HashSet<String>,
+}
+
+/// A statement that is no instance. Only a pass, which knows the section, can take it.
+#[derive(Clone)]
+pub(super) struct Declaration {
+    pub(super) statement: Statement,
+    pub(super) keyword: String,
+    /// Its text, as the grammar took it.
+    pub(super) text: Vec<u8>,
+    pub(super) words: Vec<Word>,
+    /// Where it stands in the file, and how long it is there.
+    pub(super) offset: u64,
+    pub(super) length: usize,
+    pub(super) repair: Option<Repair>,
 }
 
 impl Declaration {
@@ -51,14 +64,12 @@ impl Declarations {
         self.header.push(declaration);
     }
 
-    pub(super) fn begin_data(&mut self, section: Section, offset: u64, outline: &Outline) {
-        if section == Section::Data {
-            self.sections
-                .push((outline.sections.len() - 1, offset, None));
-        }
+    pub(super) fn push_unnamed_section(&mut self, offset: u64, outline: &Outline) {
+        self.sections
+            .push((outline.sections.len() - 1, offset, None));
     }
 
-    pub(super) fn name_data(&mut self, declaration: Declaration, outline: &Outline) {
+    pub(super) fn push_named_section(&mut self, declaration: Declaration, outline: &Outline) {
         if !replace(&mut self.has_named_sections, true) {
             self.need(Level::Edition2, "a named DATA section", declaration.offset);
         }
@@ -73,7 +84,7 @@ impl Declarations {
         self.needs.push((level, feature, offset));
     }
 
-    pub(super) fn is_waiting(&self) -> bool {
+    pub(super) fn has_pending(&self) -> bool {
         !(self.has_decoded_header
             && self.sections.is_empty()
             && self.needs.is_empty()
@@ -199,7 +210,7 @@ impl Declarations {
                     ));
                 }
                 required[index] = Some(declaration.offset);
-                outline.header.absorb(&record);
+                outline.header.set_fields_from(&record);
             }
             None => {
                 self.need(

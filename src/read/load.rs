@@ -6,16 +6,16 @@
 use std::mem::take;
 
 use super::pass::Pass;
-use super::pieces::{Guesser, Piece};
+use super::pieces::{Piece, PieceScans};
+use super::refusal::{blame_container, is_fatal, refusal};
 use super::window::Window;
-use super::{blame_container, is_fatal, refusal};
 use crate::diagnostic::{Code, Diagnostic, Locator, Log, Result};
 use crate::limits::INSTANCE_CEILING;
 use crate::model::Model;
 use crate::source::Source;
 
-fn stitch(guesser: &Guesser<'_>, model: &mut Model<'_>, pass: &mut Pass) -> Result<Vec<Piece>> {
-    let (reader, meter) = (guesser.reader, &guesser.meter);
+fn stitch(scans: &PieceScans<'_>, model: &mut Model<'_>, pass: &mut Pass) -> Result<Vec<Piece>> {
+    let (reader, meter) = (scans.reader, &scans.meter);
     let window = Window {
         text: &model.source.text,
         base: 0,
@@ -26,8 +26,8 @@ fn stitch(guesser: &Guesser<'_>, model: &mut Model<'_>, pass: &mut Pass) -> Resu
     if pass.step(window, 0, &mut model.outline).is_err() {
         return Ok(pieces);
     }
-    let slabs = guesser.slabs(window.text.len());
-    let mut guesses = guesser.finish(window.text)?.into_iter().peekable();
+    let slabs = scans.slabs(window.text.len());
+    let mut guesses = scans.finish(window.text)?.into_iter().peekable();
     let mut piece_end = pass.at + reader.piece_size;
     loop {
         while let Some(guess) = guesses.next_if(|guess| guess.start <= pass.at) {
@@ -52,15 +52,15 @@ fn stitch(guesser: &Guesser<'_>, model: &mut Model<'_>, pass: &mut Pass) -> Resu
 }
 
 pub(super) fn load<'s>(
-    guesser: &Guesser<'_>,
+    scans: &PieceScans<'_>,
     source: Source<'s>,
     container_damage: Option<Diagnostic>,
 ) -> Result<Model<'s>> {
-    let (reader, meter) = (guesser.reader, &guesser.meter);
+    let (reader, meter) = (scans.reader, &scans.meter);
     meter.set_total(source.text.len())?;
     let mut pass = Pass::new(reader, source.utf16.is_some());
     let mut model = Model::without_instances(source, reader.schemas.clone(), reader.limits);
-    let mut pieces = stitch(guesser, &mut model, &mut pass)?;
+    let mut pieces = stitch(scans, &mut model, &mut pass)?;
     // At one place, what a scanner found comes first, as it does in a stream.
     let mut found: Vec<_> = pieces
         .iter_mut()
@@ -78,10 +78,10 @@ pub(super) fn load<'s>(
         found.push(Diagnostic::error(Code::LIMIT, message));
     }
     if !found.iter().any(is_fatal) {
-        let remarks = pieces.iter().map(|piece| &piece.remarks);
-        pass.review.guess_encoding(remarks.clone());
-        model.encoding = pass.review.encoding();
-        pass.settle(remarks, &mut model.outline);
+        let deferred = pieces.iter().map(|piece| &piece.deferred);
+        pass.checks.guess_encoding(deferred.clone());
+        model.encoding = pass.checks.encoding();
+        pass.run_deferred_checks(deferred, &mut model.outline);
         found.append(&mut pass.take_diagnostics());
         found.append(&mut assemble(&mut model, pieces));
     }
@@ -93,7 +93,7 @@ pub(super) fn load<'s>(
     Locator::locate_all(&model.source.text, &mut found);
     for diagnostic in &mut found {
         diagnostic.file = model.source.path.clone();
-        reader.weigh(diagnostic);
+        reader.apply_strictness(diagnostic);
     }
     if found.iter().any(|diagnostic| reader.refuses(diagnostic)) {
         return Err(refusal(found));

@@ -2,7 +2,7 @@
 
 use encoding_rs::UTF_8;
 
-use super::review::{Remarks, Review};
+use super::deferred::{DeferredChecks, DeferredTokens};
 use super::scan::{Halt, Scanner};
 use super::structure::{Section, Structure};
 use super::window::{Pause, Window};
@@ -17,29 +17,24 @@ pub(super) struct Pass {
     limits: Limits,
     pub(super) scanner: Scanner,
     pub(super) structure: Structure,
-    pub(super) review: Review,
+    pub(super) checks: DeferredChecks,
     /// The position in the window.
     pub(super) at: usize,
-    settled: Vec<Diagnostic>,
+    deferred_diagnostics: Vec<Diagnostic>,
     is_utf16: bool,
     has_opened: bool,
 }
 
 impl Pass {
     pub(super) fn new(reader: &Reader, is_utf16: bool) -> Self {
-        let mut review = Review::default();
-        review.set_encoding(if is_utf16 {
-            Some(UTF_8)
-        } else {
-            reader.encoding
-        });
+        let encoding = is_utf16.then_some(UTF_8).or(reader.encoding);
         Self {
             limits: reader.limits,
             scanner: Scanner::new(reader.limits, reader.schemas.clone()),
             structure: Structure::new(reader.limits),
-            review,
+            checks: DeferredChecks::new(encoding),
             at: 0,
-            settled: Vec::new(),
+            deferred_diagnostics: Vec::new(),
             is_utf16,
             has_opened: false,
         }
@@ -68,9 +63,9 @@ impl Pass {
         match outcome {
             Ok(()) => Ok(()),
             Err(Halt::Declaration(declaration)) => {
-                self.scanner.take(&declaration);
+                self.scanner.log_declaration(&declaration);
                 if declaration.keyword == "FILE_NAME" {
-                    self.review.header_text.clone_from(&declaration.text);
+                    self.checks.header_text.clone_from(&declaration.text);
                 }
                 self.at += declaration.length;
                 self.structure.take(*declaration, outline)
@@ -89,18 +84,11 @@ impl Pass {
         let log = &mut self.structure.log;
         let (start, has_mark) = frame::opening(window, log)?;
         if self.is_utf16 {
-            log.push(
-                Diagnostic::warning(Code::ENCODING, "the file is in UTF-16, not ASCII or UTF-8")
-                    .at(0),
-            );
+            let message = "the file is in UTF-16, not ASCII or UTF-8";
+            log.warn_at(Code::ENCODING, message, 0, None);
         } else if has_mark {
-            log.push(
-                Diagnostic::warning(
-                    Code::BYTE_ORDER_MARK,
-                    "the file starts with a byte-order mark",
-                )
-                .at(0),
-            );
+            let message = "the file starts with a byte-order mark";
+            log.warn_at(Code::BYTE_ORDER_MARK, message, 0, None);
         }
         (self.at, self.has_opened) = (start, true);
         Ok(())
@@ -178,27 +166,27 @@ impl Pass {
     }
 
     /// Decodes the header, and runs the checks that needed it or the encoding.
-    pub(super) fn settle<'r>(
+    pub(super) fn run_deferred_checks<'r>(
         &mut self,
-        remarks: impl Iterator<Item = &'r Remarks>,
+        tokens: impl Iterator<Item = &'r DeferredTokens>,
         outline: &mut Outline,
     ) {
         // These do not come in file order, so it is too early to cap them.
         let mut log = Log::new(usize::MAX);
         self.structure
             .declarations
-            .decode(self.review.encoding(), outline, &mut log);
-        self.settled.append(&mut log.entries);
+            .decode(self.checks.encoding(), outline, &mut log);
+        self.deferred_diagnostics.append(&mut log.entries);
         let mut log = Log::new(self.limits.repeats);
-        remarks.for_each(|remarks| self.review.check(remarks, outline, &mut log));
-        self.settled.append(&mut log.entries);
+        tokens.for_each(|tokens| self.checks.check(tokens, outline, &mut log));
+        self.deferred_diagnostics.append(&mut log.entries);
     }
 
     /// All that was found since the last call.
     pub(super) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = self.scanner.log.take();
         diagnostics.append(&mut self.structure.log.take());
-        diagnostics.append(&mut self.settled);
+        diagnostics.append(&mut self.deferred_diagnostics);
         diagnostics
     }
 }

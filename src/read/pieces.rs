@@ -2,27 +2,24 @@
 
 use std::mem::take;
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use super::Reader;
+use super::deferred::DeferredTokens;
 use super::progress::Meter;
-use super::review::Remarks;
 use super::scan::{Halt, Scanner};
 use super::window::{Pause, Window};
 use crate::diagnostic::{Code, Diagnostic, Result};
-use crate::model::{CHUNK_SPAN, Chunk};
+use crate::model::Chunk;
 use crate::source::{Block, Observer, Slabs};
 use crate::syntax::boundary::guess_instances;
-use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
-
-/// A piece may grow to twice this size, since it ends at a guess.
-pub(super) const PIECE_SIZE: usize = CHUNK_SPAN / 2;
+use crate::threads::{self, IndexedParallelIterator, ParallelIterator, lock};
 
 /// What a scanner read from one stretch of the text.
 pub(super) struct Piece {
     pub(super) chunk: Chunk,
     pub(super) keywords: Vec<Box<[u8]>>,
-    pub(super) remarks: Remarks,
+    pub(super) deferred: DeferredTokens,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) id_range: (u64, u64),
 }
@@ -35,7 +32,7 @@ impl Piece {
         Self {
             chunk: scanner.chunk.take_exact(slabs),
             keywords: scanner.keywords.take(),
-            remarks: take(&mut scanner.remarks),
+            deferred: take(&mut scanner.deferred),
             diagnostics: scanner.log.take(),
             id_range,
         }
@@ -43,7 +40,7 @@ impl Piece {
 }
 
 /// A piece that counts only if an instance really starts at `start`.
-pub(super) struct Guess {
+pub(super) struct GuessedPiece {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) piece: Piece,
@@ -57,19 +54,15 @@ struct Stretch {
 }
 
 /// Collects the guesses of one load: first from blocks as they arrive, then from the text between.
-pub(super) struct Guesser<'r> {
+pub(super) struct PieceScans<'r> {
     pub(super) reader: &'r Reader,
     pub(super) meter: Meter,
     slabs: OnceLock<Slabs>,
     idle_scanners: Mutex<Vec<Scanner>>,
-    guesses: Mutex<Vec<Guess>>,
+    guesses: Mutex<Vec<GuessedPiece>>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl<'r> Guesser<'r> {
+impl<'r> PieceScans<'r> {
     pub(super) fn new(reader: &'r Reader) -> Self {
         Self {
             reader,
@@ -85,7 +78,7 @@ impl<'r> Guesser<'r> {
     }
 
     /// Scans what no block has covered, and gives all guesses in order.
-    pub(super) fn finish(&self, text: &[u8]) -> Result<Vec<Guess>> {
+    pub(super) fn finish(&self, text: &[u8]) -> Result<Vec<GuessedPiece>> {
         let size = self.reader.piece_size;
         if text.len() <= 2 * size {
             return Ok(Vec::new());
@@ -155,7 +148,7 @@ impl<'r> Guesser<'r> {
         let mut piece = Piece::take(&mut scanner, slabs);
         piece.chunk.base += offset;
         lock(&self.idle_scanners).push(scanner);
-        lock(&self.guesses).push(Guess {
+        lock(&self.guesses).push(GuessedPiece {
             start: offset + start,
             end: offset + end,
             piece,
@@ -172,7 +165,7 @@ fn to_stretches(starts: &[usize], end: usize, limit: usize) -> impl Iterator<Ite
     })
 }
 
-impl Observer for Guesser<'_> {
+impl Observer for PieceScans<'_> {
     fn tick(&self) -> Result<()> {
         self.meter.advance(0)
     }

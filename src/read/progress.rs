@@ -1,9 +1,10 @@
 //! Reports how far a read has come, and lets the caller stop it.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::threads::lock;
 
 /// How far reading has come, in bytes of unpacked text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +55,7 @@ impl Meter {
         let Some(report) = &self.report else {
             return Ok(());
         };
-        let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut progress = lock(&self.progress);
         progress.take_if(|progress| {
             change(progress);
             report(*progress).is_break()

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::declarations::Declaration;
+use super::deferred::DeferredTokens;
 use super::frame;
 use super::hole::Hole;
-use super::review::Remarks;
 use super::window::{Pause, Window};
 use crate::diagnostic::{Code, Diagnostic, InstanceId, Log, Severity};
 use crate::limits::{KEYWORDS_CEILING, Limits, UNCLOSED_COMMENTS};
@@ -12,7 +13,7 @@ use crate::model::{Chunk, Entry, Keywords, Patch, Schemas};
 use crate::syntax::grammar::{self, NoteKind, PART, Parsed, Refusal, Statement};
 use crate::syntax::repair::Repair;
 use crate::syntax::vector::{self, Vectors};
-use crate::syntax::{Word, boundary, comment_end, fast, is_blank};
+use crate::syntax::{boundary, comment_end, fast, is_blank};
 
 #[derive(Clone)]
 pub(super) struct Scanner {
@@ -21,23 +22,9 @@ pub(super) struct Scanner {
     pub(super) chunk: Chunk,
     pub(super) keywords: Keywords,
     pub(super) log: Log,
-    pub(super) remarks: Remarks,
+    pub(super) deferred: DeferredTokens,
     parsed: Parsed,
     unclosed_comments: usize,
-}
-
-/// A statement that is no instance. Only a pass, which knows the section, can take it.
-#[derive(Clone)]
-pub(super) struct Declaration {
-    pub(super) statement: Statement,
-    pub(super) keyword: String,
-    /// Its text, as the grammar took it.
-    pub(super) text: Vec<u8>,
-    pub(super) words: Vec<Word>,
-    /// Where it stands in the file, and how long it is there.
-    pub(super) offset: u64,
-    pub(super) length: usize,
-    pub(super) repair: Option<Repair>,
 }
 
 pub(super) enum Halt {
@@ -121,7 +108,7 @@ impl Scanner {
             chunk: Chunk::default(),
             keywords: Keywords::default(),
             log: Log::new(limits.repeats),
-            remarks: Remarks::default(),
+            deferred: DeferredTokens::default(),
             parsed: Parsed::default(),
             unclosed_comments: 0,
         }
@@ -279,9 +266,8 @@ impl Scanner {
             self.log_findings(&repair, record.base, None);
             if !repair.text.is_empty() {
                 let message = "this semicolon ends nothing";
-                self.log.warn(Code::SEMICOLON, |code| {
-                    Diagnostic::warning(code, message).at(record.base)
-                });
+                self.log
+                    .warn_at(Code::SEMICOLON, message, record.base, None);
             }
             return Ok(length);
         }
@@ -372,21 +358,15 @@ impl Scanner {
         let instance = Some(InstanceId(id));
         self.log_notes(text, record.base, repair.as_ref(), instance);
         let (kind, is_unsorted) = self.keywords.intern(&self.parsed.key, &self.schemas);
-        let mut warn = |code, message: &str| {
-            self.log.warn(code, |code| {
-                Diagnostic::warning(code, message)
-                    .at(record.base)
-                    .about(instance)
-            });
-        };
         if is_unsorted {
-            warn(
-                Code::COMPLEX_ORDER,
-                "the parts of a complex instance must be in alphabetical order",
-            );
+            let message = "the parts of a complex instance must be in alphabetical order";
+            self.log
+                .warn_at(Code::COMPLEX_ORDER, message, record.base, instance);
         }
         if id == 0 {
-            warn(Code::ZERO_ID, "instance numbers start at 1");
+            let message = "instance numbers start at 1";
+            self.log
+                .warn_at(Code::ZERO_ID, message, record.base, instance);
         }
         let patch = repair.map(|repair| Patch {
             text: repair.text.into(),
@@ -401,7 +381,7 @@ impl Scanner {
     }
 
     /// Reports on a declaration, straight after the halt that gave it.
-    pub(super) fn take(&mut self, declaration: &Declaration) {
+    pub(super) fn log_declaration(&mut self, declaration: &Declaration) {
         if declaration.statement != Statement::Entity {
             self.parsed
                 .notes
@@ -420,11 +400,8 @@ impl Scanner {
 
     fn log_findings(&mut self, repair: &Repair, base: u64, id: Option<InstanceId>) {
         for finding in &repair.findings {
-            self.log.warn(finding.code, |code| {
-                Diagnostic::warning(code, finding.message)
-                    .at(base + finding.at as u64)
-                    .about(id)
-            });
+            let offset = base + finding.at as u64;
+            self.log.warn_at(finding.code, finding.message, offset, id);
         }
     }
 
@@ -440,11 +417,7 @@ impl Scanner {
         }
         for note in &self.parsed.notes {
             let offset = base + repair.map_or(note.at, |repair| repair.origin(note.at)) as u64;
-            let mut warn = |code, message: &str| {
-                self.log.warn(code, |code| {
-                    Diagnostic::warning(code, message).at(offset).about(id)
-                });
-            };
+            let mut warn = |code, message| self.log.warn_at(code, message, offset, id);
             match note.kind {
                 NoteKind::NotFinite => warn(
                     Code::NOT_FINITE,
@@ -458,10 +431,10 @@ impl Scanner {
                 }
                 NoteKind::LargeId => self.chunk.has_large_ids = true,
                 NoteKind::String => {
-                    self.remarks
+                    self.deferred
                         .string(&text[note.at..], offset, id, &mut self.log)
                 }
-                NoteKind::Value => self.remarks.value(&text[note.at..], offset, id),
+                NoteKind::Value => self.deferred.value(&text[note.at..], offset, id),
             }
         }
     }

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::mem::take;
-use std::path::Path;
 
+use super::Reader;
 use super::pass::Pass;
 use super::progress::Meter;
+use super::refusal::{blame_container, is_fatal, refusal};
 use super::window::{Pause, Window};
-use super::{Reader, blame_container, is_fatal, refusal};
 use crate::diagnostic::{Diagnostic, Error, Locator, Log, Result};
 use crate::limits::{ENCODING_WINDOW, tuned};
 use crate::model::{Chunk, Header, Instance, Model, Outline};
@@ -18,7 +18,7 @@ const BUFFER_SIZE: usize = tuned(64 << 10, 256);
 /// Text kept on each side of a position, for the source line of a diagnostic.
 pub(super) const MARGIN: usize = 64;
 /// A file can invent types without end, so their table is emptied when it has this many.
-const TYPES: usize = tuned(4096, 8);
+const MOST_TYPES: usize = tuned(4096, 8);
 
 /// The instances of a file, one at a time, in memory bounded by the header and the largest record.
 ///
@@ -46,7 +46,7 @@ pub struct Stream<R> {
     locator: Locator,
     log: Log,
     /// The offset up to which diagnostics have been located.
-    settled: u64,
+    located_up_to: u64,
     is_done: bool,
     /// Whether an instance has been read that the caller has not had.
     is_ahead: bool,
@@ -55,7 +55,7 @@ pub struct Stream<R> {
 struct Input<R> {
     text: Text<R>,
     /// Reads go here first, so that a small one need not clear a large space.
-    landing: Vec<u8>,
+    read_buffer: Vec<u8>,
     buffer: Vec<u8>,
     /// The offset of the buffer in the file.
     base: u64,
@@ -76,9 +76,9 @@ impl<R: Read> Input<R> {
     fn fill(&mut self, length: usize, meter: &Meter) -> Result<()> {
         while self.buffer.len() < length && !self.is_last {
             let filled = self.buffer.len();
-            match self.text.read(&mut self.landing) {
+            match self.text.read(&mut self.read_buffer) {
                 Ok(0) => self.is_last = true,
-                Ok(read) => self.buffer.extend_from_slice(&self.landing[..read]),
+                Ok(read) => self.buffer.extend_from_slice(&self.read_buffer[..read]),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => {
                     let damage = container_damage(Error::io("cannot read the input", error))?;
@@ -93,8 +93,7 @@ impl<R: Read> Input<R> {
 }
 
 impl<R: Read> Stream<R> {
-    pub(super) fn new(reader: Reader, input: R, path: Option<&Path>) -> Result<Self> {
-        let text = Text::named(input, path, &reader.limits, true)?;
+    pub(super) fn new(reader: Reader, text: Text<R>) -> Result<Self> {
         let source = Source::plain(Bytes::Owned(Vec::new()), None);
         let mut model = Model::without_instances(source, reader.schemas.clone(), reader.limits);
         model.is_streamed = true;
@@ -104,7 +103,7 @@ impl<R: Read> Stream<R> {
             pass: Pass::new(&reader, text.utf16().is_some()),
             input: Input {
                 text,
-                landing: vec![0; BUFFER_SIZE],
+                read_buffer: vec![0; BUFFER_SIZE],
                 buffer: Vec::new(),
                 base: 0,
                 is_last: false,
@@ -113,7 +112,7 @@ impl<R: Read> Stream<R> {
             model,
             locator: Locator::default(),
             log: Log::new(reader.limits.repeats),
-            settled: 0,
+            located_up_to: 0,
             is_done: false,
             is_ahead: false,
             reader,
@@ -142,7 +141,7 @@ impl<R: Read> Stream<R> {
     /// As for [`Reader::open`], at the place of the fault. The stream then gives no more.
     pub fn next_instance(&mut self) -> Result<Option<Instance<'_>>> {
         if !take(&mut self.is_ahead) {
-            self.take_back();
+            self.reclaim_buffers();
             while self.pass.scanner.chunk.entries.is_empty() {
                 if self.is_done {
                     return Ok(None);
@@ -181,12 +180,12 @@ impl<R: Read> Stream<R> {
         }
     }
 
-    fn take_back(&mut self) {
+    fn reclaim_buffers(&mut self) {
         if !self.model.arena.chunks[0].entries.is_empty() {
             self.swap_with_model();
             self.pass.scanner.chunk.clear();
         }
-        if self.model.types.len() > TYPES {
+        if self.model.types.len() > MOST_TYPES {
             self.model.types.clear();
             self.pass.scanner.keywords.take();
         }
@@ -203,7 +202,7 @@ impl<R: Read> Stream<R> {
             Err(Pause::Done) => self.is_done = true,
         }
         if self.is_done || self.pass.structure.is_past_header() {
-            self.settle()?;
+            self.report_pending()?;
         }
         Ok(())
     }
@@ -211,7 +210,7 @@ impl<R: Read> Stream<R> {
     /// Drops the text that has been dealt with, and doubles the rest, so retries stay linear.
     fn refill(&mut self) -> Result<()> {
         if self.pass.structure.is_past_header() {
-            self.settle()?;
+            self.report_pending()?;
             self.pass.at -= self.drop_text_before(self.pass.at);
             if self.input.buffer.len() < BUFFER_SIZE {
                 self.input.buffer.shrink_to(4 * BUFFER_SIZE);
@@ -232,21 +231,21 @@ impl<R: Read> Stream<R> {
         dropped
     }
 
-    fn settle(&mut self) -> Result<()> {
+    fn report_pending(&mut self) -> Result<()> {
         let pass = &self.pass;
         let is_refused = [&pass.scanner.log, &pass.structure.log]
             .iter()
             .any(|log| log.entries.iter().any(is_fatal));
         if !is_refused
-            && (pass.structure.declarations.is_waiting() || !pass.scanner.remarks.is_empty())
+            && (pass.structure.declarations.has_pending() || !pass.scanner.deferred.is_empty())
         {
-            if pass.scanner.remarks.has_strings() && !pass.review.knows_encoding() {
+            if pass.scanner.deferred.has_strings() && !pass.checks.knows_encoding() {
                 self.guess_encoding()?;
             }
-            self.model.encoding = self.pass.review.encoding();
-            let remarks = self.pass.scanner.remarks.take();
+            self.model.encoding = self.pass.checks.encoding();
+            let deferred = self.pass.scanner.deferred.take();
             self.pass
-                .settle(std::iter::once(&remarks), &mut self.model.outline);
+                .run_deferred_checks(std::iter::once(&deferred), &mut self.model.outline);
             // The offset of an instance counts from the buffer, and its section is the latest.
             if let Some(section) = self.model.outline.sections.last_mut() {
                 section.start = 0;
@@ -268,7 +267,7 @@ impl<R: Read> Stream<R> {
             .into_iter()
             .for_each(|diagnostic| self.report(diagnostic));
         if self.is_done && !is_refused {
-            self.drain()?;
+            self.read_to_checksum()?;
         }
         if self.is_done
             && let Some(damage) = self.input.container_damage.take()
@@ -286,24 +285,24 @@ impl<R: Read> Stream<R> {
     }
 
     fn report(&mut self, mut diagnostic: Diagnostic) {
-        self.reader.weigh(&mut diagnostic);
+        self.reader.apply_strictness(&mut diagnostic);
         if !self
             .log
             .omit(diagnostic.code, diagnostic.severity, 1 + diagnostic.omitted)
         {
-            self.settled = self.settled.max(diagnostic.offset.unwrap_or(0));
+            self.located_up_to = self.located_up_to.max(diagnostic.offset.unwrap_or(0));
             diagnostic.location = Some(self.locator.locate(
                 &self.input.buffer,
                 self.input.base,
-                self.settled,
+                self.located_up_to,
             ));
             self.log.push(diagnostic);
         }
     }
 
     /// Reads on past the last line of a packed file, since its checksum comes at the very end.
-    fn drain(&mut self) -> Result<()> {
-        while self.input.text.is_packed() && !self.input.is_last {
+    fn read_to_checksum(&mut self) -> Result<()> {
+        while self.input.text.is_compressed() && !self.input.is_last {
             self.drop_text_before(self.input.buffer.len());
             self.input.fill(2 * MARGIN, &self.meter)?;
         }
@@ -315,20 +314,24 @@ impl<R: Read> Stream<R> {
         self.input
             .fill(self.pass.at + ENCODING_WINDOW, &self.meter)?;
         let chunk = std::mem::take(&mut self.pass.scanner.chunk);
-        let (mut scout, mut outline) = (self.pass.clone(), self.model.outline.clone());
+        let (mut lookahead, mut outline) = (self.pass.clone(), self.model.outline.clone());
         self.pass.scanner.chunk = chunk;
         while !self.is_done
-            && scout.scanner.remarks.wants_samples()
-            && scout
-                .step(self.input.window(), scout.at + BUFFER_SIZE, &mut outline)
+            && lookahead.scanner.deferred.wants_samples()
+            && lookahead
+                .step(
+                    self.input.window(),
+                    lookahead.at + BUFFER_SIZE,
+                    &mut outline,
+                )
                 .is_ok()
         {
-            scout.scanner.chunk.clear();
-            scout.scanner.keywords.take();
+            lookahead.scanner.chunk.clear();
+            lookahead.scanner.keywords.take();
         }
         self.pass
-            .review
-            .guess_encoding(std::iter::once(&scout.scanner.remarks));
+            .checks
+            .guess_encoding(std::iter::once(&lookahead.scanner.deferred));
         Ok(())
     }
 }

@@ -1,8 +1,7 @@
 //! Follows the sections and scopes of a file, and keeps their places in its outline.
 
-use super::declarations::Declarations;
+use super::declarations::{Declaration, Declarations};
 use super::frame;
-use super::scan::Declaration;
 use super::window::Pause;
 use crate::diagnostic::{Code, Diagnostic, InstanceId, Log};
 use crate::limits::Limits;
@@ -92,7 +91,9 @@ impl Structure {
                 offset,
                 format!("`{};` is missing before this", section.keyword()),
             );
-            self.declarations.begin_data(section, offset, outline);
+            if section == Section::Data {
+                self.declarations.push_unnamed_section(offset, outline);
+            }
         }
     }
 
@@ -247,8 +248,11 @@ impl Structure {
             (_, Some(section)) => {
                 self.enter(section, offset, outline);
                 match declaration.statement {
-                    Statement::Entity => self.declarations.name_data(declaration, outline),
-                    _ => self.declarations.begin_data(section, offset, outline),
+                    Statement::Entity => self.declarations.push_named_section(declaration, outline),
+                    _ if section == Section::Data => {
+                        self.declarations.push_unnamed_section(offset, outline)
+                    }
+                    _ => {}
                 }
             }
             (keyword, None) => self.skip(

@@ -4,11 +4,7 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 
-use super::{DefinedType, NameKey, Schema, SchemaKind, Type, TypeIndex};
-
-/// The position of an entity in its dictionary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct EntityIndex(pub(crate) u32);
+use super::{DefinedType, EntityIndex, NameKey, Schema, SchemaKind, Type, TypeIndex};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entity {

@@ -1,7 +1,5 @@
 //! What the name in FILE_SCHEMA tells about a file.
 
-use super::bare_name;
-
 /// The standard that an entry of FILE_SCHEMA names, as far as this library tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SchemaKind {
@@ -66,6 +64,14 @@ impl SchemaKind {
         };
         kinds.min_by_key(vagueness).unwrap_or(Self::Unknown)
     }
+}
+
+/// An entry of FILE_SCHEMA, without its object identifier.
+pub(crate) fn bare_name(entry: &str) -> &str {
+    let mut words = entry
+        .trim_start()
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    words.next().unwrap_or_default()
 }
 
 /// The fifth number of an object identifier such as `{ 1 0 10303 442 1 1 4 }`.

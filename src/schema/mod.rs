@@ -5,24 +5,23 @@ mod dictionary;
 mod entity_type;
 mod key;
 mod kind;
+mod names;
 mod rules;
 mod types;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use dictionary::{
-    Attribute, AttributeRef, Dictionary, Entity, EntityIndex, Redeclaration, Source,
-};
+pub(crate) use dictionary::{Attribute, AttributeRef, Dictionary, Entity, Redeclaration, Source};
 pub use entity_type::{EntityType, ExplicitAttribute};
 pub(crate) use key::NameKey;
-pub(crate) use kind::SchemaKind;
+pub(crate) use kind::{SchemaKind, bare_name};
+pub(crate) use names::{AttributeId, Role, TypeName};
 pub use rules::DeclarationCounts;
 pub(crate) use rules::{
-    AttributeId, Combination, Derived, EntityRules, GlobalRule, Inverse, Role, Rule, Rules,
-    TypeName, TypeRules, Width,
+    Combination, Derived, EntityRules, GlobalRule, Inverse, Rule, Rules, TypeRules, Width,
 };
-pub(crate) use types::{Aggregate, AggregateKind, DefinedType, Type, TypeIndex};
+pub(crate) use types::{Aggregate, AggregateKind, DefinedType, EntityIndex, Type, TypeIndex};
 
 /// A set of entity and type declarations. Cloning it is cheap.
 #[derive(Clone)]
@@ -44,14 +43,6 @@ impl Schema {
     pub fn name(&self) -> &str {
         &self.dictionary.name
     }
-}
-
-/// An entry of FILE_SCHEMA, without its object identifier.
-pub(crate) fn bare_name(entry: &str) -> &str {
-    let mut words = entry
-        .trim_start()
-        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    words.next().unwrap_or_default()
 }
 
 impl fmt::Debug for Schema {

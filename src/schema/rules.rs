@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::code::{Algorithm, Block, Expression, Formula};
-use super::{AttributeRef, Dictionary, EntityIndex, NameKey, TypeIndex};
+use super::{AttributeId, AttributeRef, Dictionary, EntityIndex, NameKey, Role, TypeName};
 use crate::diagnostic::Diagnostic;
 
 #[derive(Debug, Default)]
@@ -39,7 +39,7 @@ impl Rules {
             .type_names
             .get(&NameKey::of(entity))?
             .as_entity(dictionary)?;
-        let attribute_ref = dictionary.lineage(entity).iter().rev().find_map(|&owner| {
+        let (attribute_ref, _) = dictionary.lineage(entity).iter().rev().find_map(|&owner| {
             let own = dictionary.own_attribute_refs(owner);
             let own = own.map(|attribute_ref| (attribute_ref, dictionary.attribute(attribute_ref)));
             let redeclared = dictionary.entity(owner).redeclarations.iter();
@@ -48,7 +48,7 @@ impl Rules {
         })?;
         Some(Role {
             entity,
-            attribute_ref: attribute_ref.0,
+            attribute_ref,
         })
     }
 }
@@ -82,45 +82,6 @@ impl DeclarationCounts {
     pub fn rules(&self) -> usize {
         self.rules
     }
-}
-
-/// A name that TYPEOF can give. The simple types come first, then entities, then defined types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TypeName(pub(crate) u32);
-
-impl TypeName {
-    pub(crate) const SIMPLE: [&str; 11] = [
-        "INTEGER", "REAL", "NUMBER", "BOOLEAN", "LOGICAL", "STRING", "BINARY", "ARRAY", "BAG",
-        "LIST", "SET",
-    ];
-
-    pub(crate) fn entity(entity: EntityIndex) -> Self {
-        Self(Self::SIMPLE.len() as u32 + entity.0)
-    }
-
-    pub(crate) fn defined(dictionary: &Dictionary, defined: TypeIndex) -> Self {
-        Self((Self::SIMPLE.len() + dictionary.entity_count()) as u32 + defined.0)
-    }
-
-    pub(crate) fn as_entity(self, dictionary: &Dictionary) -> Option<EntityIndex> {
-        let index = self.0.checked_sub(Self::SIMPLE.len() as u32)?;
-        ((index as usize) < dictionary.entity_count()).then_some(EntityIndex(index))
-    }
-}
-
-/// An explicit attribute, as used by the instances of one entity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Role {
-    pub(crate) entity: EntityIndex,
-    pub(crate) attribute_ref: AttributeRef,
-}
-
-/// An attribute of any kind, by its first declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum AttributeId {
-    Explicit(AttributeRef),
-    /// A derived or inverse attribute, by its position among those of its entity.
-    Computed(EntityIndex, u32),
 }
 
 #[derive(Debug, Default)]

@@ -1,6 +1,8 @@
 //! The types that attributes can have.
 
-use super::EntityIndex;
+/// The position of an entity in its dictionary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct EntityIndex(pub(crate) u32);
 
 /// The position of a defined type in its dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

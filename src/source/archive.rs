@@ -27,32 +27,32 @@ pub(crate) struct Archive<'source> {
 }
 
 impl<'source> Archive<'source> {
-    pub(super) fn new(packed: Bytes<'source>, member: Member) -> Self {
+    pub(super) fn new(bytes: Bytes<'source>, member: Member) -> Self {
         Self {
-            with_others: member.has_others.then_some(packed),
+            with_others: member.has_others.then_some(bytes),
             member: Box::new(member),
         }
     }
 
     /// The content of another member, if there is one of that name.
     pub(crate) fn read(&self, name: &str, limits: &Limits) -> Result<Option<Vec<u8>>> {
-        let Some(packed) = self.with_others.as_deref() else {
+        let Some(bytes) = self.with_others.as_deref() else {
             return Ok(None);
         };
-        let archive = ZipArchive::new(Cursor::new(packed)).map_err(unreadable)?;
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
         let Some(index) = archive.index_for_name(name) else {
             return Ok(None);
         };
         let member = Member::new(archive, index, name.into(), true)?;
         let mut content = Vec::new();
-        read_all(member.open(Cursor::new(packed), limits)?, &mut content, &())?;
+        read_all(member.open(Cursor::new(bytes), limits)?, &mut content, &())?;
         Ok(Some(content))
     }
 
     /// Whether reading would choose the same member if the archive had that path.
     pub(crate) fn keeps_its_member_at(&self, path: &Path) -> bool {
-        self.with_others.as_deref().is_none_or(|packed| {
-            find_member(Cursor::new(packed), Some(path))
+        self.with_others.as_deref().is_none_or(|bytes| {
+            find_member(Cursor::new(bytes), Some(path))
                 .is_ok_and(|found| found.entry_start == self.member.entry_start)
         })
     }
@@ -74,7 +74,7 @@ pub(crate) struct Member {
     pub(crate) directory_start: u64,
     pub(crate) entry_start: u64,
     content_start: u64,
-    packed_size: u64,
+    compressed_size: u64,
     is_deflated: bool,
     checksum: u32,
 }
@@ -166,7 +166,7 @@ impl Member {
         let content_start = file
             .data_start()
             .ok_or_else(|| unreadable(ZipError::FileNotFound))?;
-        let (packed_size, checksum) = (file.compressed_size(), file.crc32());
+        let (compressed_size, checksum) = (file.compressed_size(), file.crc32());
         let (entry_start, header_start) = (file.central_header_start(), file.header_start());
         drop(file);
         let mut bytes = archive.into_inner();
@@ -181,7 +181,7 @@ impl Member {
             directory_start,
             entry_start,
             content_start,
-            packed_size,
+            compressed_size,
             is_deflated,
             checksum,
         })
@@ -195,9 +195,9 @@ impl Member {
         archive
             .seek(SeekFrom::Start(self.content_start))
             .map_err(unreadable)?;
-        let packed = archive.take(self.packed_size);
+        let compressed = archive.take(self.compressed_size);
         Ok(Inflater::member(
-            packed,
+            compressed,
             self.is_deflated,
             self.checksum,
             limits,

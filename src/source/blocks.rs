@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use memmap2::MmapMut;
 
 use super::pages::Addresses;
-use super::{BYTE_ORDER_MARK, Bytes, read_all};
+use super::{BYTE_ORDER_MARK, Bytes};
 use crate::diagnostic::{Error, Result};
 use crate::limits::tuned;
 use crate::threads;
@@ -56,7 +56,7 @@ pub(super) fn read(
         return (Bytes::Owned(rest), outcome);
     };
     let mut filled = 0;
-    let outcome = fill_and_show(&mut reader, &mut pages, &mut filled, observer);
+    let outcome = fill_blocks(&mut reader, &mut pages, &mut filled, observer);
     let outcome = outcome.and_then(|()| {
         reader
             .by_ref()
@@ -75,7 +75,7 @@ pub(super) fn read(
 }
 
 /// One thread reads, while the others get the memory of its next block and show the filled ones.
-fn fill_and_show(
+fn fill_blocks(
     reader: &mut (impl Read + Send),
     pages: &mut [u8],
     filled: &mut usize,
@@ -85,7 +85,7 @@ fn fill_and_show(
     let addresses: Vec<_> = pages.chunks(BLOCK_SIZE).map(Addresses::of).collect();
     let mut ahead = addresses.iter().skip(1);
     threads::scope(|scope| {
-        let mut is_worth_showing = None;
+        let mut is_worth_scanning = None;
         for bytes in pages.chunks_mut(BLOCK_SIZE) {
             observer.tick()?;
             if let Some(next) = ahead.next() {
@@ -98,7 +98,7 @@ fn fill_and_show(
                     length => *filled += length,
                 }
             }
-            if *is_worth_showing.get_or_insert_with(|| is_exchange_text(bytes)) {
+            if *is_worth_scanning.get_or_insert_with(|| is_exchange_text(bytes)) {
                 let block = Block {
                     bytes,
                     offset,
@@ -109,6 +109,22 @@ fn fill_and_show(
         }
         Ok(())
     })
+}
+
+/// Appends the whole input to `bytes`, and gives the observer regular chances to cancel.
+pub(crate) fn read_all(
+    mut reader: impl Read,
+    bytes: &mut Vec<u8>,
+    observer: &dyn Observer,
+) -> Result<()> {
+    const STEP: u64 = tuned(8 << 20, 1 << 10) as u64;
+    loop {
+        let read = reader.by_ref().take(STEP).read_to_end(bytes);
+        if (read.map_err(unreadable)? as u64) < STEP {
+            return Ok(());
+        }
+        observer.tick()?;
+    }
 }
 
 pub(super) fn unreadable(error: io::Error) -> Error {

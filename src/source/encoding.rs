@@ -34,7 +34,7 @@ pub(crate) fn encoding_for_label(label: &str) -> Result<&'static Encoding> {
 
 /// The encoding that a file's strings seem to have.
 #[derive(Clone, Copy)]
-pub(crate) struct Guess {
+pub(crate) struct EncodingGuess {
     pub(crate) encoding: &'static Encoding,
     /// Whether there was too little text to tell code pages apart.
     pub(crate) is_weak: bool,
@@ -45,7 +45,7 @@ pub(crate) struct Guess {
 pub(crate) fn detect_encoding<'t>(
     strings: impl Iterator<Item = &'t [u8]> + Clone,
     hint: impl FnOnce() -> Option<Locale>,
-) -> Guess {
+) -> EncodingGuess {
     let (mut characters, mut faults) = (0, 0);
     for run in strings.clone().flat_map(<[u8]>::utf8_chunks) {
         characters += run.valid().bytes().filter(|&byte| byte >= 0xC0).count();
@@ -53,7 +53,7 @@ pub(crate) fn detect_encoding<'t>(
     }
     // Little legacy text passes for UTF-8, so this is UTF-8 with a stray byte or a cut character.
     if faults * 5 <= characters {
-        return Guess {
+        return EncodingGuess {
             encoding: UTF_8,
             is_weak: false,
         };
@@ -72,7 +72,7 @@ pub(crate) fn detect_encoding<'t>(
         _ if is_weak && is_western(&sample) => WINDOWS_1252,
         _ => detected,
     };
-    Guess { encoding, is_weak }
+    EncodingGuess { encoding, is_weak }
 }
 
 /// Strings on lines of their own, first those that are not UTF-8, since they tell most.

@@ -15,8 +15,12 @@ use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 /// What one page table covers, so that no two threads wait for the same one.
 const PIECE: usize = tuned(2 << 20, 1 << 10);
 
+pub(super) fn cannot_read(path: &Path, error: io::Error) -> Error {
+    Error::io(format_args!("cannot read {}", path.display()), error)
+}
+
 pub(crate) fn read_file(path: &Path, observer: &dyn Observer) -> Result<Bytes<'static>> {
-    let failed = |error| Error::io(format_args!("cannot read {}", path.display()), error);
+    let failed = |error| cannot_read(path, error);
     let file = File::open(path).map_err(failed)?;
     let metadata = file.metadata().map_err(failed)?;
     if metadata.is_dir() {

@@ -12,7 +12,7 @@ use crate::limits::Limits;
 const WINDOW_BITS: u8 = 15;
 
 pub(crate) struct Inflater<R> {
-    packed: BufReader<R>,
+    compressed: BufReader<R>,
     /// `None` for a member that is stored as it is.
     decoder: Option<Decompress>,
     /// The checksum of a ZIP member so far, and what it has to become. The decoder checks gzip's.
@@ -57,7 +57,7 @@ impl<R: Read> Inflater<R> {
         limits: &Limits,
     ) -> Self {
         Self {
-            packed: BufReader::with_capacity(32 << 10, reader),
+            compressed: BufReader::with_capacity(32 << 10, reader),
             decoder,
             checksum,
             state: State::Inflating,
@@ -69,7 +69,7 @@ impl<R: Read> Inflater<R> {
 
     /// Gives the bytes that were put in `buffer`, which may be none before the end.
     fn inflate(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut input = self.packed.fill_buf()?;
+        let mut input = self.compressed.fill_buf()?;
         let (consumed, length) = match &mut self.decoder {
             None => {
                 if input.is_empty() {
@@ -98,7 +98,7 @@ impl<R: Read> Inflater<R> {
                 moved
             }
         };
-        self.packed.consume(consumed);
+        self.compressed.consume(consumed);
         self.consumed += consumed as u64;
         self.inflated += length as u64;
         if let Some((checksum, _)) = &mut self.checksum {
@@ -124,7 +124,7 @@ impl<R: Read> Inflater<R> {
                 State::Damaged("the checksum is wrong".into())
             }
             // Another gzip member may follow; padding may too, which gzip itself passes over.
-            None if self.packed.fill_buf()?.first() == Some(&0x1F) => {
+            None if self.compressed.fill_buf()?.first() == Some(&0x1F) => {
                 self.decoder = Some(Decompress::new_gzip(WINDOW_BITS));
                 State::Inflating
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod archive;
 mod blocks;
+mod bytes;
 mod container;
 mod encoding;
 mod file;
@@ -13,17 +14,17 @@ mod peek;
 mod text;
 mod utf16;
 
-use std::io::{Cursor, Read};
-use std::ops::Deref;
+use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
 
 #[cfg(feature = "cad")]
 pub(crate) use archive::EXTENSIONS;
 pub(crate) use archive::{Archive, ROOT_MEMBER};
-pub(crate) use blocks::{Block, Observer};
+pub(crate) use blocks::{Block, Observer, read_all};
+pub(crate) use bytes::{BYTE_ORDER_MARK, Bytes};
 pub use container::Container;
-pub(crate) use encoding::{Guess, detect_encoding, encoding_for_label};
+pub(crate) use encoding::{EncodingGuess, detect_encoding, encoding_for_label};
 pub(crate) use file::read_file;
 pub(crate) use foreign::describe_foreign;
 pub(crate) use locale::Locale;
@@ -32,51 +33,7 @@ pub(crate) use text::{Text, inflate_file};
 pub(crate) use utf16::Utf16;
 
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Result};
-use crate::limits::{Limits, tuned};
-
-pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-
-pub(crate) enum Bytes<'source> {
-    Borrowed(&'source [u8]),
-    Owned(Vec<u8>),
-    /// Anonymous memory, which no change to the file can reach.
-    Pages(memmap2::MmapMut),
-    Mapped(memmap2::Mmap),
-}
-
-impl Bytes<'_> {
-    /// Copies bytes that are borrowed, or that a change to their file would reach.
-    fn into_owned(self) -> Bytes<'static> {
-        match self {
-            Self::Owned(bytes) => Bytes::Owned(bytes),
-            Self::Pages(pages) => Bytes::Pages(pages),
-            Self::Borrowed(_) | Self::Mapped(_) => Bytes::Owned(self.to_vec()),
-        }
-    }
-}
-
-impl Clone for Bytes<'_> {
-    fn clone(&self) -> Self {
-        match self {
-            Self::Borrowed(bytes) => Self::Borrowed(bytes),
-            _ => Self::Owned(self.to_vec()),
-        }
-    }
-}
-
-impl Deref for Bytes<'_> {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Borrowed(bytes) => bytes,
-            Self::Owned(bytes) => bytes,
-            Self::Pages(bytes) => bytes,
-            Self::Mapped(bytes) => bytes,
-        }
-    }
-}
+use crate::limits::Limits;
 
 /// The text of an exchange structure, and how it was stored.
 #[derive(Clone)]
@@ -132,12 +89,17 @@ impl<'source> Source<'source> {
         };
         let ((text, outcome), utf16) = if container == Container::Zip {
             let found = archive::find_member(Cursor::new(&*stored), path.as_deref())?;
-            let reader = Text::new(found.open(Cursor::new(&*stored), limits)?, limits, false)?;
+            let reader = Text::new(
+                found.open(Cursor::new(&*stored), limits)?,
+                None,
+                limits,
+                false,
+            )?;
             let (size, utf16) = (plausible(found.entry.size), reader.utf16());
             member = Some(found);
             (blocks::read(reader, size, observer), utf16)
         } else {
-            let reader = Text::new(&*stored, limits, true)?;
+            let reader = Text::new(&*stored, None, limits, true)?;
             let trailer = stored.last_chunk().filter(|_| container == Container::Gzip);
             let size = trailer.and_then(|&size| plausible(u32::from_le_bytes(size).into()));
             let utf16 = reader.utf16();
@@ -164,20 +126,5 @@ pub(crate) fn container_damage(error: Error) -> Result<Diagnostic> {
     match error.diagnostics() {
         [damage] if error.kind() == ErrorKind::InvalidFile => Ok(damage.clone()),
         _ => Err(error),
-    }
-}
-
-pub(crate) fn read_all(
-    mut reader: impl Read,
-    bytes: &mut Vec<u8>,
-    observer: &dyn Observer,
-) -> Result<()> {
-    const PIECE: u64 = tuned(8 << 20, 1 << 10) as u64;
-    loop {
-        let read = reader.by_ref().take(PIECE).read_to_end(bytes);
-        if (read.map_err(blocks::unreadable)? as u64) < PIECE {
-            return Ok(());
-        }
-        observer.tick()?;
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 pub(super) struct Peeked<R> {
     start: Vec<u8>,
-    given: usize,
+    position: usize,
     /// A failure while peeking, which is held back until the bytes before it are read.
     failure: Option<io::Error>,
     rest: R,
@@ -16,7 +16,7 @@ impl<R: Read> Peeked<R> {
         let failure = rest.by_ref().take(length).read_to_end(&mut start).err();
         Self {
             start,
-            given: 0,
+            position: 0,
             failure,
             rest,
         }
@@ -29,14 +29,14 @@ impl<R: Read> Peeked<R> {
 
 impl<R: Read> Read for Peeked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.given == self.start.len() {
+        if self.position == self.start.len() {
             return self
                 .failure
                 .take()
                 .map_or_else(|| self.rest.read(buffer), Err);
         }
-        let length = (&self.start[self.given..]).read(buffer)?;
-        self.given += length;
+        let length = (&self.start[self.position..]).read(buffer)?;
+        self.position += length;
         Ok(length)
     }
 }

@@ -1,9 +1,10 @@
-//! The text of any reader, unpacked and transcoded as it is read.
+//! The text of any reader, decompressed and transcoded as it is read.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Take};
 use std::path::Path;
 
+use super::file::cannot_read;
 use super::inflate::Inflater;
 use super::peek::Peeked;
 use super::utf16::Transcoder;
@@ -12,12 +13,12 @@ use crate::diagnostic::{Error, Result};
 use crate::limits::Limits;
 
 pub(crate) struct Text<R> {
-    unpacked: Peeked<Unpacked<R>>,
-    is_packed: bool,
+    decompressed: Peeked<Decompressed<R>>,
+    is_compressed: bool,
     transcoder: Option<Transcoder>,
 }
 
-enum Unpacked<R> {
+enum Decompressed<R> {
     Plain(Peeked<R>),
     Gzip(Inflater<Peeked<R>>),
     Zip(Inflater<Take<ZipCopy>>),
@@ -47,40 +48,45 @@ fn copy_zip(zip: &mut impl Read) -> Result<ZipCopy> {
     Ok(io::Cursor::new(bytes))
 }
 
-impl<R: Read> Text<R> {
-    /// Only one layer is unpacked, or the limit on the ratio would multiply.
-    pub(crate) fn new(reader: R, limits: &Limits, may_be_packed: bool) -> Result<Self> {
-        Self::named(reader, None, limits, may_be_packed)
+impl Text<File> {
+    pub(crate) fn open(path: &Path, limits: &Limits) -> Result<Self> {
+        let file = File::open(path).map_err(|error| cannot_read(path, error))?;
+        Self::new(file, Some(path), limits, true)
     }
+}
 
-    /// The path of a ZIP helps to choose among its members.
-    pub(crate) fn named(
+impl<R: Read> Text<R> {
+    /// `path` helps to choose among the members of a ZIP. A container inside a container is not
+    /// opened (`may_be_compressed` is then false), since the two inflation ratios would multiply.
+    pub(crate) fn new(
         reader: R,
         path: Option<&Path>,
         limits: &Limits,
-        may_be_packed: bool,
+        may_be_compressed: bool,
     ) -> Result<Self> {
         let mut stored = Peeked::new(reader, 4);
-        let unpacked = match Container::of_bytes(stored.start()) {
-            Container::Gzip if may_be_packed => Unpacked::Gzip(Inflater::gzip(stored, limits)),
-            Container::Zip if may_be_packed => {
-                let mut copy = copy_zip(&mut stored)?;
-                Unpacked::Zip(archive::find_member(&mut copy, path)?.open(copy, limits)?)
+        let decompressed = match Container::of_bytes(stored.start()) {
+            Container::Gzip if may_be_compressed => {
+                Decompressed::Gzip(Inflater::gzip(stored, limits))
             }
-            _ => Unpacked::Plain(stored),
+            Container::Zip if may_be_compressed => {
+                let mut copy = copy_zip(&mut stored)?;
+                Decompressed::Zip(archive::find_member(&mut copy, path)?.open(copy, limits)?)
+            }
+            _ => Decompressed::Plain(stored),
         };
-        let is_packed = !matches!(unpacked, Unpacked::Plain(_));
-        let unpacked = Peeked::new(unpacked, Utf16::SAMPLE as u64);
-        let transcoder = Utf16::of_bytes(unpacked.start()).map(Transcoder::new);
+        let is_compressed = !matches!(decompressed, Decompressed::Plain(_));
+        let decompressed = Peeked::new(decompressed, Utf16::SAMPLE as u64);
+        let transcoder = Utf16::of_bytes(decompressed.start()).map(Transcoder::new);
         Ok(Self {
-            unpacked,
-            is_packed,
+            decompressed,
+            is_compressed,
             transcoder,
         })
     }
 
-    pub(crate) fn is_packed(&self) -> bool {
-        self.is_packed
+    pub(crate) fn is_compressed(&self) -> bool {
+        self.is_compressed
     }
 
     pub(crate) fn utf16(&self) -> Option<Utf16> {
@@ -102,7 +108,7 @@ pub(crate) fn inflate_file(path: &Path, limits: &Limits) -> Result<Option<impl R
     })
 }
 
-impl<R: Read> Read for Unpacked<R> {
+impl<R: Read> Read for Decompressed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
             Self::Plain(reader) => reader.read(buffer),
@@ -115,8 +121,8 @@ impl<R: Read> Read for Unpacked<R> {
 impl<R: Read> Read for Text<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &mut self.transcoder {
-            Some(transcoder) => transcoder.read(&mut self.unpacked, buffer),
-            None => self.unpacked.read(buffer),
+            Some(transcoder) => transcoder.read(&mut self.decompressed, buffer),
+            None => self.decompressed.read(buffer),
         }
     }
 }

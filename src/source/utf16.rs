@@ -44,7 +44,7 @@ pub(super) struct Transcoder {
     /// `None` once the input has ended.
     decoder: Option<Decoder>,
     decoded: Vec<u8>,
-    given: usize,
+    position: usize,
 }
 
 impl Transcoder {
@@ -58,12 +58,12 @@ impl Transcoder {
             order,
             decoder,
             decoded: Vec::new(),
-            given: 0,
+            position: 0,
         }
     }
 
     pub(super) fn read(&mut self, input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.given == self.decoded.len() {
+        while self.position == self.decoded.len() {
             let Some(decoder) = &mut self.decoder else {
                 return Ok(0);
             };
@@ -71,7 +71,7 @@ impl Transcoder {
             let length = input.read(&mut encoded)?;
             let mut rest = &encoded[..length];
             self.decoded.clear();
-            self.given = 0;
+            self.position = 0;
             loop {
                 let (result, read, written) =
                     decoder.decode_to_utf8_without_replacement(rest, &mut decoded, length == 0);
@@ -86,8 +86,8 @@ impl Transcoder {
             }
             self.decoder.take_if(|_| length == 0);
         }
-        let length = (&self.decoded[self.given..]).read(buffer)?;
-        self.given += length;
+        let length = (&self.decoded[self.position..]).read(buffer)?;
+        self.position += length;
         Ok(length)
     }
 }

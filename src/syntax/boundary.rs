@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::octets::{follow, is_blank, is_ignored, skip_blanks};
+use super::octets::{is_blank, is_ignored, match_end, skip_blanks};
 
 /// No test in this file looks further ahead than this.
 pub(crate) const LOOKAHEAD: usize = 64;
@@ -39,7 +39,7 @@ pub(crate) fn is_conflict_marker(text: &[u8], at: usize) -> bool {
 pub(crate) fn is_keyword(text: &[u8], at: usize, keyword: &[u8], delimiter: u8) -> bool {
     let text = near(text, at);
     text.first() == keyword.first()
-        && follow(text, 0, keyword)
+        && match_end(text, 0, keyword)
             .is_some_and(|end| text.get(skip_blanks(text, end)) == Some(&delimiter))
 }
 

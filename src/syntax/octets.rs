@@ -25,7 +25,7 @@ pub(crate) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
 }
 
 /// Where `pattern` ends, if the text at `at` spells it.
-pub(crate) fn follow(text: &[u8], at: usize, pattern: &[u8]) -> Option<usize> {
+pub(crate) fn match_end(text: &[u8], at: usize, pattern: &[u8]) -> Option<usize> {
     pattern.iter().try_fold(at, |at, byte| {
         let at = skip_ignored(text, at);
         (text.get(at) == Some(byte)).then_some(at + 1)
@@ -34,5 +34,5 @@ pub(crate) fn follow(text: &[u8], at: usize, pattern: &[u8]) -> Option<usize> {
 
 /// The end of a comment whose body starts at `body`.
 pub(crate) fn comment_end(text: &[u8], body: usize) -> Option<usize> {
-    memchr::memchr_iter(b'*', &text[body..]).find_map(|star| follow(text, body + star + 1, b"/"))
+    memchr::memchr_iter(b'*', &text[body..]).find_map(|star| match_end(text, body + star + 1, b"/"))
 }

@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use encoding_rs::Encoding;
+
 use super::grammar::{self, Parsed};
-use super::{TapeSlice, string};
+use super::{TapeSlice, ValueKind, WordKind, number, string};
 use crate::diagnostic::{Error, InstanceId, Result};
 
 /// A parameter to write. What is read from a file is a [`Value`](crate::Value) instead.
@@ -115,6 +117,41 @@ impl FromStr for Param {
             words: &words,
         };
         value.to_param(encoding_rs::UTF_8, &|slot| InstanceId(slot.into()))
+    }
+}
+
+impl TapeSlice<'_> {
+    /// Decodes the value. `id_of` maps the slot of a resolved reference to its instance number.
+    pub(crate) fn to_param(
+        self,
+        encoding: &'static Encoding,
+        id_of: &impl Fn(u32) -> InstanceId,
+    ) -> Result<Param> {
+        let text = self.token().unwrap_or_default();
+        let too_large = || Error::invalid_value("an integer does not fit in 64 bits");
+        let mut children = self.children().map(|child| child.to_param(encoding, id_of));
+        Ok(match self.kind() {
+            ValueKind::Null => Param::Null,
+            ValueKind::Derived => Param::Derived,
+            ValueKind::Integer => Param::Integer(number::integer(text).ok_or_else(too_large)?),
+            ValueKind::Real => Param::Real(number::real(text)),
+            ValueKind::String => Param::String(string::value(text, encoding).into_owned()),
+            ValueKind::Enumeration => {
+                Param::Enumeration(self.enumeration().unwrap_or_default().into())
+            }
+            ValueKind::Binary => Param::Binary(number::bits(text)),
+            ValueKind::Reference => Param::Reference(match self.word_kind() {
+                WordKind::Slot(slot) => id_of(slot),
+                _ => self.id().ok_or_else(too_large)?,
+            }),
+            ValueKind::List => Param::List(children.collect::<Result<_>>()?),
+            ValueKind::Typed => Param::typed(self.keyword(), children.next().transpose()?),
+            ValueKind::ValueInstance => {
+                Param::ValueInstance(number::name(text).ok_or_else(too_large)?)
+            }
+            ValueKind::Constant => Param::Constant(self.name().into()),
+            ValueKind::Resource => Param::Resource(self.resource().unwrap_or_default().into()),
+        })
     }
 }
 

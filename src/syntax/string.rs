@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::Encoding;
 
-use super::octets::{follow, is_ignored, skip_ignored};
+use super::octets::{is_ignored, match_end, skip_ignored};
 use super::vector::{Block, run_end};
 
 /// How a string departs from the standard. Decoding goes on regardless.
@@ -23,7 +23,7 @@ pub(crate) fn end(text: &[u8], mut at: usize) -> Option<usize> {
         at += memchr::memchr2(b'\'', b'\\', text.get(at..)?)? + 1;
         if text[at - 1] == b'\\' {
             at = escape_end(text, at);
-        } else if let Some(doubled) = follow(text, at, b"'") {
+        } else if let Some(doubled) = match_end(text, at, b"'") {
             at = doubled;
         } else {
             return Some(at);
@@ -34,7 +34,7 @@ pub(crate) fn end(text: &[u8], mut at: usize) -> Option<usize> {
 /// Skips what a backslash starts, since the operand of `\S\` may be a lone apostrophe.
 fn escape_end(text: &[u8], after_backslash: usize) -> usize {
     let letter = skip_ignored(text, after_backslash);
-    let closed = |at| follow(text, at, b"\\");
+    let closed = |at| match_end(text, at, b"\\");
     let end = match text.get(letter) {
         Some(b'\\') => Some(letter + 1),
         Some(b'S') => closed(letter + 1).map(|at| skip_ignored(text, at) + 1),
@@ -55,7 +55,7 @@ fn escape_end(text: &[u8], after_backslash: usize) -> usize {
 #[inline]
 pub(crate) fn body(text: &[u8]) -> (&[u8], bool) {
     let plain = run_end(text, 1, Block::plain_bytes);
-    if text.get(plain) == Some(&b'\'') && follow(text, plain + 1, b"'").is_none() {
+    if text.get(plain) == Some(&b'\'') && match_end(text, plain + 1, b"'").is_none() {
         return (&text[1..plain], true);
     }
     (

@@ -1,10 +1,8 @@
 //! The values of a record as a tape of 4-byte words, which point into its text.
 
-use encoding_rs::Encoding;
-
 use super::vector::{Block, run_end};
-use super::{Param, number, number_list, string};
-use crate::diagnostic::{Error, InstanceId, Result};
+use super::{number, number_list};
+use crate::diagnostic::InstanceId;
 
 /// A two-bit tag, and a payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,7 +179,7 @@ impl<'t> TapeSlice<'t> {
     pub(crate) fn is_list(self) -> bool {
         match self.word_kind() {
             WordKind::Token(offset) => self.text[offset] == b'(',
-            node => matches!(node, WordKind::List(_)),
+            kind => matches!(kind, WordKind::List(_)),
         }
     }
 
@@ -265,36 +263,6 @@ impl<'t> TapeSlice<'t> {
     pub(crate) fn resource(self) -> Option<&'t str> {
         let text = self.token()?.strip_prefix(b"<")?;
         str::from_utf8(&text[..memchr::memchr(b'>', text)?]).ok()
-    }
-
-    pub(crate) fn to_param(
-        self,
-        encoding: &'static Encoding,
-        id_of: &impl Fn(u32) -> InstanceId,
-    ) -> Result<Param> {
-        let text = self.token().unwrap_or_default();
-        let too_large = || Error::invalid_value("an integer does not fit in 64 bits");
-        let mut children = self.children().map(|child| child.to_param(encoding, id_of));
-        Ok(match self.kind() {
-            ValueKind::Null => Param::Null,
-            ValueKind::Derived => Param::Derived,
-            ValueKind::Integer => Param::Integer(number::integer(text).ok_or_else(too_large)?),
-            ValueKind::Real => Param::Real(number::real(text)),
-            ValueKind::String => Param::String(string::value(text, encoding).into_owned()),
-            ValueKind::Enumeration => Param::Enumeration(name(&text[1..]).into()),
-            ValueKind::Binary => Param::Binary(number::bits(text)),
-            ValueKind::Reference => Param::Reference(match self.word_kind() {
-                WordKind::Slot(slot) => id_of(slot),
-                _ => self.id().ok_or_else(too_large)?,
-            }),
-            ValueKind::List => Param::List(children.collect::<Result<_>>()?),
-            ValueKind::Typed => Param::typed(self.keyword(), children.next().transpose()?),
-            ValueKind::ValueInstance => {
-                Param::ValueInstance(number::name(text).ok_or_else(too_large)?)
-            }
-            ValueKind::Constant => Param::Constant(self.name().into()),
-            ValueKind::Resource => Param::Resource(self.resource().unwrap_or_default().into()),
-        })
     }
 }
 

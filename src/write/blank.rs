@@ -3,6 +3,7 @@
 use super::frame;
 use crate::limits::Limits;
 use crate::model::{DataSection, Header, Model, Schemas};
+use crate::schema::Schema;
 use crate::source::{Bytes, Source};
 use crate::syntax::Level;
 
@@ -21,7 +22,7 @@ impl Model<'static> {
         let (header_end, data) = (place(b"ENDSEC"), place(b"DATA"));
         let mut model = Self::without_instances(
             Source::plain(Bytes::Owned(text), None),
-            Schemas::new(None),
+            Schemas::new(Schema::builtin),
             Limits::new(),
         );
         let outline = &mut model.outline;

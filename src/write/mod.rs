@@ -7,9 +7,9 @@ mod blank;
 mod descriptor;
 pub(crate) mod frame;
 mod id_set;
+mod messages;
 mod normalized;
 mod output_file;
-mod save_with;
 mod spliced;
 mod sync;
 mod target;
@@ -19,19 +19,16 @@ mod zip;
 use std::io::Write;
 use std::path::Path;
 
+use messages::{failed, voided_signature};
 pub use normalized::Normalized;
 pub use output_file::OutputFile;
 pub(crate) use spliced::{Renumbering, Revision};
 pub(crate) use sync::sync_folder;
 pub use writer::Writer;
 
-use crate::diagnostic::{Code, Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::{Header, Model};
 use crate::syntax::Level;
-
-fn failed(error: std::io::Error) -> Error {
-    Error::io("cannot write the output", error)
-}
 
 impl Model<'_> {
     /// Writes the text that was read, byte for byte but for edits, and never packed. Gives
@@ -69,6 +66,30 @@ impl Model<'_> {
         OutputFile::save(self, path.as_ref(), |file| self.write(file))
     }
 
+    /// Like [`save`](Self::save), but `write` puts the text into the file, and so can count it or
+    /// stop half way. If it fails, the old file stays.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let path = folder.path().join("bracket.stp.gz");
+    /// let stopped = model.save_with(&path, |_| Err(std::io::Error::other("stopped").into()));
+    /// assert!(stopped.is_err() && !path.exists());
+    /// model.save_with(&path, |file| model.write(file))?;
+    /// assert_eq!(part21::open(&path)?.len(), model.len());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `write` or the file fails.
+    pub fn save_with(
+        &self,
+        path: impl AsRef<Path>,
+        write: impl FnOnce(&mut dyn Write) -> Result<Vec<Diagnostic>>,
+    ) -> Result<Vec<Diagnostic>> {
+        OutputFile::save(self, path.as_ref(), |file| write(file))
+    }
+
     /// The model as conforming text, to write or save.
     pub fn normalized(&self) -> Normalized<'_> {
         Normalized::new(self)
@@ -92,20 +113,5 @@ impl Model<'_> {
         }
         self.put_header(header);
         Ok(())
-    }
-}
-
-fn voided_signature(model: &Model<'_>) -> Option<Diagnostic> {
-    let message = "the file is signed, and what was written differs from what was signed: its signatures are void";
-    model
-        .signatures()
-        .next()
-        .map(|_| in_file(model, Diagnostic::warning(Code::SIGNATURE_VOIDED, message)))
-}
-
-fn in_file(model: &Model<'_>, diagnostic: Diagnostic) -> Diagnostic {
-    Diagnostic {
-        file: model.source.path.clone(),
-        ..diagnostic
     }
 }

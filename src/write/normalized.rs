@@ -5,7 +5,8 @@ use std::path::Path;
 
 use foldhash::HashSet;
 
-use super::{OutputFile, failed, frame, in_file, voided_signature};
+use super::messages::{failed, in_file, voided_signature};
+use super::{OutputFile, frame};
 use crate::diagnostic::{Code, Diagnostic, Result, Severity};
 use crate::model::header_shape::{self, REQUIRED};
 use crate::model::{Chunk, Header, Instance, Model};
@@ -41,7 +42,7 @@ impl<'m> Normalized<'m> {
     pub fn write(self, mut out: impl Write) -> Result<Vec<Diagnostic>> {
         let mut plan = Plan {
             model: self.model,
-            marks: Vec::new(),
+            inserts: Vec::new(),
             owners: HashSet::default(),
             warnings: Vec::new(),
         };
@@ -61,7 +62,7 @@ impl<'m> Normalized<'m> {
 struct Plan<'m> {
     model: &'m Model<'m>,
     /// The text of sections and scopes, each with the slot that it goes before.
-    marks: Vec<(u32, Vec<u8>)>,
+    inserts: Vec<(u32, Vec<u8>)>,
     /// The slots whose names stand before their scopes.
     owners: HashSet<u32>,
     warnings: Vec<Diagnostic>,
@@ -77,15 +78,15 @@ impl Plan<'_> {
         let model = self.model;
         let mut header = self.header();
         let level = header.fit_level(model.needed_level());
-        let mut marks = self.sections(&mut header);
-        marks.extend(self.scopes(level));
-        marks.sort_by_key(|&(offset, _)| offset);
+        let mut inserts = self.sections(&mut header);
+        inserts.extend(self.scopes(level));
+        inserts.sort_by_key(|&(offset, _)| offset);
         let slot_from = |offset| {
             model
                 .arena
                 .first_slot_from(offset, model.edits.loaded_slots)
         };
-        self.marks = marks
+        self.inserts = inserts
             .into_iter()
             .map(|(offset, text)| (slot_from(offset), text))
             .collect();
@@ -96,10 +97,10 @@ impl Plan<'_> {
         self.instances(out).map_err(failed)?;
         text.clear();
         let after_all = self
-            .marks
+            .inserts
             .iter()
             .filter(|(slot, _)| *slot == model.arena.slot_count());
-        text.extend(after_all.flat_map(|(_, mark)| mark));
+        text.extend(after_all.flat_map(|(_, insert)| insert));
         text.extend([frame::SECTION_END, frame::LAST_LINE].concat());
         for signature in model.signatures() {
             text.extend(
@@ -115,7 +116,7 @@ impl Plan<'_> {
         out.write_all(&text)
             .and_then(|()| out.flush())
             .map_err(failed)?;
-        self.name_unrepaired();
+        self.warn_of_unrepaired();
         self.warnings.extend(voided_signature(model));
         self.warnings.extend(model.new_header_warnings());
         Ok(())
@@ -124,13 +125,13 @@ impl Plan<'_> {
     fn header(&mut self) -> Header {
         let mut header = self.model.header().clone();
         let required = header.required_entities();
-        let mut met = HashSet::default();
+        let mut seen = HashSet::default();
         for entity in &self.model.outline.header_entities {
             let (keyword, fields) = entity.record.first_part();
             let Some(index) = REQUIRED.iter().position(|&required| required == keyword) else {
                 continue;
             };
-            if !met.insert(keyword)
+            if !seen.insert(keyword)
                 || index < 2 && fields.len() > required[index].first_part().1.len()
             {
                 self.warn(
@@ -196,7 +197,7 @@ impl Plan<'_> {
             .iter()
             .filter_map(|section| section.name())
             .collect();
-        let (mut used, mut marks) = (HashSet::default(), Vec::new());
+        let (mut used, mut inserts) = (HashSet::default(), Vec::new());
         let mut spare_names = (1..)
             .map(|number| format!("section {number}"))
             .filter(|name| !given.contains(&**name));
@@ -212,29 +213,29 @@ impl Plan<'_> {
                 .or(schemas.first().map(|first| &**first))
                 .unwrap_or("UNKNOWN")
                 .to_owned();
-            let mut text = if marks.is_empty() {
+            let mut text = if inserts.is_empty() {
                 Vec::new()
             } else {
                 frame::SECTION_END.to_vec()
             };
             frame::data(Some((&name, &schema)), &mut text);
-            marks.push((section.start, text));
+            inserts.push((section.start, text));
             if listed.insert(header_shape::schema_name(&schema)) {
                 schemas.push(schema);
             }
         }
         *header = std::mem::take(header).with_schemas(schemas);
-        marks
+        inserts
     }
 
     fn scopes(&mut self, level: Level) -> Vec<(usize, Vec<u8>)> {
-        let (model, mut marks) = (self.model, Vec::new());
+        let (model, mut inserts) = (self.model, Vec::new());
         if level > Level::Edition1 && !model.outline.scopes.is_empty() {
             self.warn(
                 Code::LEFT_OUT,
                 "the scopes are left out, and their members kept: only level 2;1 has scopes",
             );
-            return marks;
+            return inserts;
         }
         for scope in &model.outline.scopes {
             let Some(owner) = model.scope_owner(scope).filter(|owner| !owner.is_removed()) else {
@@ -250,13 +251,13 @@ impl Plan<'_> {
                     .filter(|&id| model.get(id).is_some()),
                 &mut closing,
             );
-            marks.extend([
+            inserts.extend([
                 (scope.opening.start, opening),
                 (scope.closing.start, closing),
             ]);
             self.owners.insert(owner.slot());
         }
-        marks
+        inserts
     }
 
     /// Prints a few chunks at a time in parallel, so that memory does not follow the model.
@@ -264,14 +265,14 @@ impl Plan<'_> {
         let is_parallel = self.model.arena.is_large();
         let width = if is_parallel { 4 * threads::count() } else { 1 };
         let mut buffers = vec![Vec::new(); width];
-        for wave in self.model.arena.chunks.chunks(width) {
+        for batch in self.model.arena.chunks.chunks(width) {
             match is_parallel {
-                true => threads::iter(wave)
+                true => threads::iter(batch)
                     .zip(&mut buffers)
                     .for_each(|(chunk, text)| self.chunk(chunk, text)),
-                false => self.chunk(&wave[0], &mut buffers[0]),
+                false => self.chunk(&batch[0], &mut buffers[0]),
             }
-            buffers[..wave.len()]
+            buffers[..batch.len()]
                 .iter()
                 .try_for_each(|text| out.write_all(text))?;
         }
@@ -282,16 +283,19 @@ impl Plan<'_> {
         // Buffers lie side by side, and threads must not share a cache line.
         let mut text = std::mem::take(buffer);
         text.clear();
-        let marks = &self.marks[self
-            .marks
+        let inserts = &self.inserts[self
+            .inserts
             .partition_point(|(slot, _)| *slot < chunk.first_slot)..];
         let end = chunk.first_slot + chunk.entries.len() as u32;
-        let mut marks = marks.iter().take_while(|(slot, _)| *slot < end).peekable();
+        let mut inserts = inserts
+            .iter()
+            .take_while(|(slot, _)| *slot < end)
+            .peekable();
         let mut printer = self.model.normalizer(&mut text);
         for instance in self.model.instances_in(chunk) {
             let mut is_owner = false;
-            while let Some((_, mark)) = marks.next_if(|(slot, _)| *slot <= instance.slot()) {
-                printer.out.extend_from_slice(mark);
+            while let Some((_, insert)) = inserts.next_if(|(slot, _)| *slot <= instance.slot()) {
+                printer.out.extend_from_slice(insert);
                 is_owner = self.owners.contains(&instance.slot());
             }
             if is_owner {
@@ -303,11 +307,11 @@ impl Plan<'_> {
             printer.out.push(b'\n');
         }
         drop(printer);
-        text.extend(marks.flat_map(|(_, mark)| mark));
+        text.extend(inserts.flat_map(|(_, insert)| insert));
         *buffer = text;
     }
 
-    fn name_unrepaired(&mut self) {
+    fn warn_of_unrepaired(&mut self) {
         let model = self.model;
         for found in model.diagnostics() {
             let kept = found.instance.and_then(|id| model.get(id));
@@ -328,9 +332,9 @@ impl Plan<'_> {
                 _ => continue,
             };
             let is_edited = |now: Instance<'_>| model.edits.touched.contains(&now.slot());
-            let is_mended = found.instance.is_some()
+            let is_fixed = found.instance.is_some()
                 && kept.is_none_or(|now| is_edited(now) && !now.has_fault());
-            if is_skipped || !is_mended {
+            if is_skipped || !is_fixed {
                 self.warnings.push(Diagnostic {
                     code,
                     severity: Severity::Warning,

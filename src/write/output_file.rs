@@ -10,7 +10,7 @@ use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 
 use super::target::Target;
-use super::zip::ZipPacker;
+use super::zip::ZipEncoder;
 use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::model::Model;
 use crate::source::{Archive, Container};
@@ -38,16 +38,16 @@ crate::diagnostic::codes! {
 #[must_use = "the file is written only by `commit`"]
 pub struct OutputFile {
     // Before `target`, so that the temporary file is closed before it is removed.
-    packer: Packer,
+    encoder: Encoder,
     target: Target,
     path: PathBuf,
     has_failed: bool,
 }
 
-enum Packer {
+enum Encoder {
     Plain(BufWriter<File>),
     Gzip(Box<GzEncoder<File>>),
-    Zip(Box<ZipPacker>, File),
+    Zip(Box<ZipEncoder>, File),
 }
 
 fn failed(path: &Path, error: io::Error) -> Error {
@@ -84,25 +84,25 @@ impl OutputFile {
             Self::start(path, container, is_in_place).map_err(|error| failed(path, error))?;
         let mut warnings = write(&mut file)?;
         file.commit_within(archive)?;
-        warnings.extend(archive.and_then(|archive| overshadowed_member(archive, path)));
+        warnings.extend(archive.and_then(|archive| other_member_warning(archive, path)));
         Ok(warnings)
     }
 
     fn start(path: &Path, container: Container, is_in_place: bool) -> io::Result<Self> {
         let (target, file) = Target::open(path)?;
-        let packer = match container {
-            Container::Plain => Packer::Plain(BufWriter::with_capacity(64 << 10, file)),
+        let encoder = match container {
+            Container::Plain => Encoder::Plain(BufWriter::with_capacity(64 << 10, file)),
             Container::Gzip => {
                 let header = is_in_place.then(|| gzip_header_of(path)).flatten();
                 let encoder = header
                     .unwrap_or_default()
                     .write(file, flate2::Compression::default());
-                Packer::Gzip(Box::new(encoder))
+                Encoder::Gzip(Box::new(encoder))
             }
-            Container::Zip => Packer::Zip(Box::new(ZipPacker::new(target.scratch_file()?)), file),
+            Container::Zip => Encoder::Zip(Box::new(ZipEncoder::new(target.scratch_file()?)), file),
         };
         Ok(Self {
-            packer,
+            encoder,
             target,
             path: path.into(),
             has_failed: false,
@@ -123,12 +123,12 @@ impl OutputFile {
         if self.has_failed {
             return Err(failed(io::Error::other("an earlier write failed")));
         }
-        let file = match self.packer {
-            Packer::Plain(writer) => writer.into_inner().map_err(|error| error.into_error()),
-            Packer::Gzip(writer) => writer.finish(),
-            Packer::Zip(packer, mut file) => {
-                packer.finish(&self.path, archive, &mut file).map(|()| file)
-            }
+        let file = match self.encoder {
+            Encoder::Plain(writer) => writer.into_inner().map_err(|error| error.into_error()),
+            Encoder::Gzip(writer) => writer.finish(),
+            Encoder::Zip(encoder, mut file) => encoder
+                .finish(&self.path, archive, &mut file)
+                .map(|()| file),
         };
         file.and_then(|file| self.target.commit(file))
             .map_err(failed)
@@ -138,10 +138,10 @@ impl OutputFile {
         &mut self,
         action: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> io::Result<T> {
-        let outcome = match &mut self.packer {
-            Packer::Plain(writer) => action(writer),
-            Packer::Gzip(writer) => action(writer),
-            Packer::Zip(writer, _) => action(writer),
+        let outcome = match &mut self.encoder {
+            Encoder::Plain(writer) => action(writer),
+            Encoder::Gzip(writer) => action(writer),
+            Encoder::Zip(writer, _) => action(writer),
         };
         self.has_failed |= outcome
             .as_ref()
@@ -165,7 +165,7 @@ fn gzip_header_of(path: &Path) -> Option<GzBuilder> {
 }
 
 /// Among several exchange files, the name of the archive chooses. A new name may choose another.
-fn overshadowed_member(archive: &Archive<'_>, path: &Path) -> Option<Diagnostic> {
+fn other_member_warning(archive: &Archive<'_>, path: &Path) -> Option<Diagnostic> {
     (!archive.keeps_its_member_at(path)).then(|| {
         let message = format!(
             "the model is saved as the member {}, which reading this archive will not choose: \

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
-use super::{failed, frame};
+use super::frame;
+use super::messages::failed;
 use crate::diagnostic::{InstanceId, Result};
 use crate::model::{Header, Instance, Model};
 use crate::syntax::{Record, spans};

@@ -7,11 +7,13 @@ use std::io::Write;
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
+use super::frame;
 use super::id_set::IdSet;
-use super::{failed, frame};
+use super::messages::failed;
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::limits::{Limits, tuned};
 use crate::model::{Destination, Header, Instance, Schemas, Sink, Transaction, header_shape};
+use crate::schema::Schema;
 use crate::syntax::{IntoRecord, Level, Param, number, print};
 
 const BUFFER_SIZE: usize = tuned(64 << 10, 256);
@@ -80,7 +82,7 @@ impl<W: Write> Writer<W> {
             has_failed: false,
             header: Header::default(),
             level: None,
-            schemas: Schemas::new(None),
+            schemas: Schemas::new(Schema::builtin),
             section_names: HashSet::default(),
             scopes: Vec::new(),
             written: IdSet::default(),
@@ -101,9 +103,9 @@ impl<W: Write> Writer<W> {
             references: SmallVec::new(),
         };
         for anchor in header.anchors() {
-            writer.survey(|visit| anchor.for_each_leaf(visit), &mut printed)?;
+            writer.note_requirements(|visit| anchor.for_each_leaf(visit), &mut printed)?;
         }
-        writer.expect(&printed.references, Claim::Anchor);
+        writer.await_targets(&printed.references, Claim::Anchor);
         writer.header = header;
         Ok(writer)
     }
@@ -266,7 +268,7 @@ impl<W: Write> Writer<W> {
         self.require(Level::Edition1)?;
         self.buffer.extend(frame::SECTION_END);
         self.buffer.extend(frame::LAST_LINE);
-        self.drain()?;
+        self.write_buffer()?;
         self.out.flush().map_err(failed)?;
         Ok(self.out)
     }
@@ -288,12 +290,12 @@ impl<W: Write> Writer<W> {
             |keyword| self.schemas.long_name(keyword),
             &mut printed.text,
         )?;
-        self.survey(|visit| record.for_each_leaf(visit), &mut printed)?;
+        self.note_requirements(|visit| record.for_each_leaf(visit), &mut printed)?;
         Ok(printed)
     }
 
     /// Notes what the values that `walk` visits refer to, and the level that they need.
-    fn survey(
+    fn note_requirements(
         &self,
         walk: impl FnOnce(&mut dyn FnMut(&Param)),
         printed: &mut Printed,
@@ -330,11 +332,11 @@ impl<W: Write> Writer<W> {
     }
 
     fn append(&mut self, id: InstanceId, printed: &Printed) -> Result<()> {
-        self.expect(&printed.references, Claim::Instance(id));
+        self.await_targets(&printed.references, Claim::Instance(id));
         self.buffer.extend_from_slice(&printed.text);
         self.buffer.extend(b";\n");
         if self.buffer.len() >= BUFFER_SIZE {
-            self.drain()
+            self.write_buffer()
         } else {
             Ok(())
         }
@@ -346,7 +348,7 @@ impl<W: Write> Writer<W> {
         self.highest = self.highest.max(id);
     }
 
-    fn expect(&mut self, references: &[u64], claim: Claim) {
+    fn await_targets(&mut self, references: &[u64], claim: Claim) {
         for &id in references.iter().filter(|_| !self.allows_dangling) {
             if !self.written.contains(id) || self.values.contains(&id) {
                 self.awaited.entry(id).or_insert(claim);
@@ -373,7 +375,7 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    fn drain(&mut self) -> Result<()> {
+    fn write_buffer(&mut self) -> Result<()> {
         // After a failure, nobody knows how much of the buffer went out.
         let outcome = match self.has_failed {
             true => Err(std::io::Error::other("an earlier write failed")),

@@ -14,13 +14,13 @@ use crate::source::{Archive, ROOT_MEMBER};
 
 /// Deflates the new member into a scratch file. Its sizes are then known before its header is
 /// written, so ZIP64 is used only if needed, and the archive can go to a pipe.
-pub(super) struct ZipPacker {
+pub(super) struct ZipEncoder {
     encoder: DeflateEncoder<File>,
     checksum: Crc,
     size: u64,
 }
 
-impl ZipPacker {
+impl ZipEncoder {
     pub(super) fn new(scratch: File) -> Self {
         Self {
             encoder: DeflateEncoder::new(scratch, flate2::Compression::default()),
@@ -37,13 +37,13 @@ impl ZipPacker {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let mut content = self.encoder.finish()?;
-        let packed_size = content.stream_position()?;
+        let compressed_size = content.stream_position()?;
         content.rewind()?;
 
         let mut layout = match old {
             None => Layout::alone(Entry::new(&member_name(path))),
             Some(old) => match old.with_others.as_deref() {
-                Some(packed) => Layout::of(packed, &old.member)?,
+                Some(archive) => Layout::of(archive, &old.member)?,
                 None => Layout::alone(old.member.entry.clone()),
             },
         };
@@ -51,18 +51,18 @@ impl ZipPacker {
             .map(|old| (&*old.member.local_extra, &*old.member.archive_comment))
             .unwrap_or_default();
         let own = &mut layout.entries[layout.own];
-        own.set_content(self.checksum.sum(), self.size, packed_size);
+        own.set_content(self.checksum.sum(), self.size, compressed_size);
         let header = own.local_header(local_extra)?;
 
         out.write_all(layout.before)?;
         out.write_all(&header)?;
         io::copy(&mut content, out)?;
         out.write_all(layout.after)?;
-        layout.write_directory(header.len() as u64 + packed_size, comment, out)
+        layout.write_directory(header.len() as u64 + compressed_size, comment, out)
     }
 }
 
-impl Write for ZipPacker {
+impl Write for ZipEncoder {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.encoder.write(bytes)?;
         self.checksum.update(&bytes[..written]);
@@ -113,14 +113,14 @@ impl<'old> Layout<'old> {
         }
     }
 
-    fn of(packed: &'old [u8], member: &Member) -> io::Result<Self> {
+    fn of(archive: &'old [u8], member: &Member) -> io::Result<Self> {
         let damaged =
             || io::Error::other("the ZIP archive has members that overlap or are damaged");
         let slice = |range: Range<u64>| {
             let (start, end) = (range.start.try_into().ok()?, range.end.try_into().ok()?);
-            packed.get(start..end)
+            archive.get(start..end)
         };
-        let length = packed.len() as u64;
+        let length = archive.len() as u64;
         let mut directory = slice(member.directory_start..length).ok_or_else(damaged)?;
         let (mut entries, mut own) = (Vec::new(), None);
         while directory.starts_with(entry::SIGNATURE) {
@@ -145,7 +145,7 @@ impl<'old> Layout<'old> {
             } else {
                 start
             };
-            if other.offset.saturating_add(other.packed_size) >= limit {
+            if other.offset.saturating_add(other.compressed_size) >= limit {
                 return Err(damaged());
             }
         }
@@ -227,10 +227,10 @@ mod tests {
     #[test]
     fn only_a_member_of_4_gib_or_more_is_zip64() {
         for (size, version) in [(0xFFFF_FFFE, 20), (0xFFFF_FFFF, 45), (FIVE_GIB, 45)] {
-            let mut packer = ZipPacker::new(tempfile::tempfile().unwrap());
-            packer.size = size;
+            let mut encoder = ZipEncoder::new(tempfile::tempfile().unwrap());
+            encoder.size = size;
             let mut bytes = Vec::new();
-            packer
+            encoder
                 .finish(Path::new("a.stpZ"), None, &mut bytes)
                 .unwrap();
 

@@ -25,7 +25,7 @@ pub(crate) struct Entry {
     time_and_date: u32,
     checksum: u32,
     pub(crate) size: u64,
-    pub(crate) packed_size: u64,
+    pub(crate) compressed_size: u64,
     internal_attributes: u16,
     /// Holds the mode, if the member was made on Unix.
     external_attributes: u32,
@@ -62,7 +62,7 @@ impl Entry {
             method: read_u16(input)?,
             time_and_date: read_u32(input)?,
             checksum: read_u32(input)?,
-            packed_size: read_u32(input)?.into(),
+            compressed_size: read_u32(input)?.into(),
             size: read_u32(input)?.into(),
             ..Self::default()
         };
@@ -77,7 +77,11 @@ impl Entry {
 
         let zip64 = take_zip64_field(&mut entry.extra);
         let mut wide_numbers = zip64.as_chunks().0.iter().copied().map(u64::from_le_bytes);
-        for number in [&mut entry.size, &mut entry.packed_size, &mut entry.offset] {
+        for number in [
+            &mut entry.size,
+            &mut entry.compressed_size,
+            &mut entry.offset,
+        ] {
             if *number == u64::from(SEE_ZIP64) {
                 *number = wide_numbers.next().unwrap_or(*number);
             }
@@ -86,8 +90,8 @@ impl Entry {
     }
 
     /// Describes new content, which is deflated and has its sizes in its local header.
-    pub(crate) fn set_content(&mut self, checksum: u32, size: u64, packed_size: u64) {
-        (self.checksum, self.size, self.packed_size) = (checksum, size, packed_size);
+    pub(crate) fn set_content(&mut self, checksum: u32, size: u64, compressed_size: u64) {
+        (self.checksum, self.size, self.compressed_size) = (checksum, size, compressed_size);
         self.method = DEFLATE;
         self.flags &= NAME_IS_UTF8;
         self.version_needed = match self.is_large() {
@@ -97,7 +101,7 @@ impl Entry {
     }
 
     fn is_large(&self) -> bool {
-        self.size.max(self.packed_size) >= SEE_ZIP64.into()
+        self.size.max(self.compressed_size) >= SEE_ZIP64.into()
     }
 
     /// Writes it as it is listed in the directory.
@@ -143,13 +147,13 @@ impl Entry {
     }
 
     fn sizes(&self, zip64: &mut Vec<u8>) -> [[u8; 4]; 2] {
-        [self.size, self.packed_size].map(|size| narrow(size, self.is_large(), zip64))
+        [self.size, self.compressed_size].map(|size| narrow(size, self.is_large(), zip64))
     }
 
     /// The run of fields that the directory and the local header have in common.
     fn shared_fields(
         &self,
-        [size, packed_size]: [[u8; 4]; 2],
+        [size, compressed_size]: [[u8; 4]; 2],
         extra: &[u8],
     ) -> io::Result<Vec<u8>> {
         let fields: [&[u8]; _] = [
@@ -157,7 +161,7 @@ impl Entry {
             &self.method.to_le_bytes(),
             &self.time_and_date.to_le_bytes(),
             &self.checksum.to_le_bytes(),
-            &packed_size,
+            &compressed_size,
             &size,
             &length(&self.name)?,
             &length(extra)?,

@@ -10,7 +10,7 @@ use spelling::{respell, symbol};
 
 use super::Token;
 use super::boundary::{self, LOOKAHEAD};
-use super::octets::{comment_end, follow, is_ignored, skip_blanks, skip_ignored};
+use super::octets::{comment_end, is_ignored, match_end, skip_blanks, skip_ignored};
 use crate::diagnostic::Code;
 
 const SECTION_KEYWORDS: [&[u8]; 7] = [
@@ -51,7 +51,7 @@ impl Repair {
     /// Rewrites the statement that `source` starts with. For the record that follows `ENDSCOPE`,
     /// `owner` is the name that it lacks.
     pub(crate) fn of(source: &[u8], owner: Option<u64>) -> Self {
-        let mut scanner = Scanner {
+        let mut rewriter = Rewriter {
             source,
             at: 0,
             depth: 0,
@@ -61,12 +61,12 @@ impl Repair {
             repair: Self::default(),
         };
         if let Some(owner) = owner {
-            scanner.emit(Token::Equals, format!("#{owner}=").as_bytes());
+            rewriter.emit(Token::Equals, format!("#{owner}=").as_bytes());
         }
-        while scanner.step().is_some() {}
-        let mut repair = scanner.repair;
-        repair.length = scanner.at.max(usize::from(owner.is_none()));
-        repair.seen = repair.seen.max(scanner.at) + LOOKAHEAD;
+        while rewriter.step().is_some() {}
+        let mut repair = rewriter.repair;
+        repair.length = rewriter.at.max(usize::from(owner.is_none()));
+        repair.seen = repair.seen.max(rewriter.at) + LOOKAHEAD;
         repair
     }
 
@@ -80,7 +80,7 @@ impl Repair {
     }
 }
 
-struct Scanner<'s> {
+struct Rewriter<'s> {
     source: &'s [u8],
     at: usize,
     depth: usize,
@@ -91,7 +91,7 @@ struct Scanner<'s> {
 }
 
 /// Methods that return an `Option` give `None` once the statement has ended.
-impl Scanner<'_> {
+impl Rewriter<'_> {
     fn emit(&mut self, token: Token, text: &[u8]) {
         let rewritten = &mut self.repair.text;
         let is_word = |byte: Option<&u8>| byte.is_some_and(|b| !b"(),;={}".contains(b));
@@ -112,11 +112,11 @@ impl Scanner<'_> {
         Some(())
     }
 
-    fn find(&mut self, code: Code, message: &'static str, at: usize) {
+    fn warn(&mut self, code: Code, message: &'static str, at: usize) {
         self.repair.findings.push(Finding { code, message, at });
     }
 
-    fn look(&mut self, at: usize) {
+    fn note_seen(&mut self, at: usize) {
         self.repair.seen = self.repair.seen.max(at);
     }
 
@@ -135,14 +135,14 @@ impl Scanner<'_> {
     fn gap_end(&mut self, mut at: usize) -> Result<usize, usize> {
         loop {
             at = skip_blanks(self.source, at);
-            self.look(skip_ignored(
+            self.note_seen(skip_ignored(
                 self.source,
                 skip_ignored(self.source, at + 1) + 1,
             ));
-            let starts = |pattern| follow(self.source, at, pattern);
+            let starts = |pattern| match_end(self.source, at, pattern);
             at = if let Some(body) = starts(b"/*") {
                 let end = comment_end(self.source, body);
-                self.look(end.unwrap_or(self.source.len()));
+                self.note_seen(end.unwrap_or(self.source.len()));
                 end.ok_or(at)?
             } else if let Some(end) = starts(br"\N\").or_else(|| starts(br"\F\")) {
                 end
@@ -191,7 +191,7 @@ impl Scanner<'_> {
         if is_whole && (is_at_next || is_followed && (!is_instance || next.is_none())) {
             // What follows the record is read again, and reported then.
             self.repair.findings.retain(|it| it.at < self.last_end);
-            self.find(Code::SEMICOLON, "a semicolon is missing", self.last_end);
+            self.warn(Code::SEMICOLON, "a semicolon is missing", self.last_end);
             self.at = self.last_end;
             self.emit(Token::Semicolon, b";");
             return None;
@@ -227,7 +227,7 @@ impl Scanner<'_> {
                 self.depth += 1;
             }
             b',' if self.is_complex && self.depth == 1 && self.last == Some(Token::Close) => {
-                self.find(
+                self.warn(
                     Code::STRAY_CHARACTER,
                     "the parts of an instance take no comma",
                     at,
@@ -236,7 +236,7 @@ impl Scanner<'_> {
                 return Some(());
             }
             b')' if self.last == Some(Token::Comma) && self.depth > parameter_depth => {
-                self.find(
+                self.warn(
                     Code::EMPTY_PARAMETER,
                     "a list ends in a comma, which is ignored",
                     at,
@@ -247,7 +247,7 @@ impl Scanner<'_> {
             b',' | b')' => {
                 let opens = self.last == Some(Token::Open) && byte == b',';
                 if opens || self.last == Some(Token::Comma) {
-                    self.find(
+                    self.warn(
                         Code::EMPTY_PARAMETER,
                         "an empty parameter is read as `$`",
                         at,
@@ -277,7 +277,7 @@ impl Scanner<'_> {
             [0xEF, 0xBB, 0xBF, ..] | [0xE2, 0x80, 0x8B, ..] | [0xE3, 0x80, 0x80, ..] => 3,
             _ => return self.bare_text().unwrap_or_else(|| self.junk(at + 1)),
         };
-        self.find(
+        self.warn(
             Code::STRAY_CHARACTER,
             "an invisible character is read as a space",
             at,
@@ -309,7 +309,7 @@ impl Scanner<'_> {
             .iter()
             .position(stops)
             .map_or(source.len(), |i| at + i + 2);
-        self.look(end);
+        self.note_seen(end);
         let mut text: Vec<u8> = source[at..end]
             .iter()
             .copied()
@@ -322,7 +322,7 @@ impl Scanner<'_> {
         }
         if closer == b'"' && text.iter().any(u8::is_ascii_lowercase) {
             text.make_ascii_uppercase();
-            self.find(Code::LOWER_CASE, "a binary has lower-case digits", at);
+            self.warn(Code::LOWER_CASE, "a binary has lower-case digits", at);
         }
         match Token::of(&text) {
             Some(token) => self.take(token, &text, end),
@@ -357,9 +357,9 @@ impl Scanner<'_> {
             }
             next += 1;
         }
-        self.look(next);
+        self.note_seen(next);
         let after = skip_blanks(source, end);
-        self.look(after);
+        self.note_seen(after);
         let is_value = self.depth > 0 && matches!(source.get(after), Some(b',' | b')'));
         let is_bare = |token| token == Token::Keyword && source.get(after) != Some(&b'(');
         let respelled = match Token::of(&word) {
@@ -377,9 +377,9 @@ impl Scanner<'_> {
             return self.junk(end);
         };
         match code {
-            Some(Code::LOWER_CASE) => self.find(Code::LOWER_CASE, "this must be in upper case", at),
+            Some(Code::LOWER_CASE) => self.warn(Code::LOWER_CASE, "this must be in upper case", at),
             Some(code) => {
-                self.find(
+                self.warn(
                     code,
                     "this is read as a number, but the standard spells one as in `-1.5E-3`",
                     at,

@@ -1,12 +1,12 @@
 //! Strings that lack their apostrophes, or have some that are not doubled.
 
-use super::Scanner;
+use super::Rewriter;
 use crate::diagnostic::Code;
 use crate::syntax::boundary::{self, Boundaries, LOOKAHEAD};
 use crate::syntax::octets::{is_blank, skip_blanks};
 use crate::syntax::{Token, string};
 
-impl Scanner<'_> {
+impl Rewriter<'_> {
     /// Header fields are all strings, so text without apostrophes is clear there.
     pub(super) fn bare_text(&mut self) -> Option<Option<()>> {
         let starts_value = matches!(self.last, Some(Token::Open | Token::Comma));
@@ -15,9 +15,9 @@ impl Scanner<'_> {
         }
         let rest = &self.source[self.at..];
         let length = rest.iter().position(|byte| b",()';\\\r\n*".contains(byte));
-        self.look(self.at + length.unwrap_or(rest.len()));
+        self.note_seen(self.at + length.unwrap_or(rest.len()));
         let length = length.filter(|&length| length > 0 && b",)".contains(&rest[length]))?;
-        self.find(Code::HEADER, "this text lacks its apostrophes", self.at);
+        self.warn(Code::HEADER, "this text lacks its apostrophes", self.at);
         let text = [b"'", rest[..length].trim_ascii_end(), b"'"].concat();
         Some(self.take(Token::String, &text, self.at + length))
     }
@@ -26,7 +26,7 @@ impl Scanner<'_> {
         const UNCLOSED: &str = "this string is not closed within its record";
         let (source, at) = (self.source, self.at);
         let Some(end) = string::end(source, at + 1) else {
-            self.look(source.len());
+            self.note_seen(source.len());
             return match boundary::find(source, at..source.len()) {
                 Some(_) => self.fail(Code::SYNTAX, UNCLOSED, at, at),
                 None => self.fail(Code::TRUNCATED, "the file ends inside this string", at, at),
@@ -45,7 +45,7 @@ impl Scanner<'_> {
         }
         match self.with_inner_apostrophes(end) {
             Ok((text, string_end)) => {
-                self.find(
+                self.warn(
                     Code::APOSTROPHE,
                     "an apostrophe in a string must be doubled",
                     end - 1,
@@ -56,7 +56,7 @@ impl Scanner<'_> {
                 // The grammar will find something other than a comma after the string.
                 self.take(Token::String, &source[at..end], next);
                 self.emit(Token::Comment, &source[next..source.len().min(next + 20)]);
-                self.look(stop);
+                self.note_seen(stop);
                 self.abandon(end)
             }
         }
@@ -83,7 +83,7 @@ impl Scanner<'_> {
                     break;
                 }
                 let after = skip_blanks(source, at);
-                self.look(after);
+                self.note_seen(after);
                 if matches!(source.get(after), Some(b',' | b')')) {
                     let is_whole = string::end(&text, 1) == Some(text.len());
                     return if is_whole { Ok((text, at)) } else { Err(at) };

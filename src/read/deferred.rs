@@ -7,13 +7,13 @@ use foldhash::HashSet;
 
 use crate::diagnostic::{Code, Diagnostic, InstanceId, Log};
 use crate::model::Outline;
-use crate::source::{Guess, Locale, detect_encoding};
+use crate::source::{EncodingGuess, Locale, detect_encoding};
 use crate::syntax::string::{self, Defect};
 use crate::syntax::{Level, number};
 
 /// Tokens that a scanner has put aside.
 #[derive(Clone, Default)]
-pub(super) struct Remarks {
+pub(super) struct DeferredTokens {
     /// The bodies of the strings that are not ASCII, one after the other.
     bodies: Vec<u8>,
     strings: Vec<(Place, Range<usize>)>,
@@ -25,7 +25,7 @@ pub(super) struct Remarks {
 
 type Place = (u64, Option<InstanceId>);
 
-impl Remarks {
+impl DeferredTokens {
     pub(super) fn string(
         &mut self,
         text: &[u8],
@@ -115,17 +115,15 @@ fn check_string(
             "some bytes are no text in the file's encoding, and are read as U+FFFD",
         ),
     };
-    log.warn(code, |code| {
-        Diagnostic::warning(code, message).at(offset).about(id)
-    });
+    log.warn_at(code, message, offset, id);
     text
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Review {
+pub(super) struct DeferredChecks {
     /// `None` until a string needs it.
     encoding: Option<&'static Encoding>,
-    guess: Option<Guess>,
+    guess: Option<EncodingGuess>,
     /// The raw text of FILE_NAME, which names the exporter.
     pub(super) header_text: Vec<u8>,
     has_met_text: bool,
@@ -133,9 +131,13 @@ pub(super) struct Review {
     value_numbers: Option<HashSet<u64>>,
 }
 
-impl Review {
-    pub(super) fn set_encoding(&mut self, encoding: Option<&'static Encoding>) {
-        self.encoding = encoding;
+impl DeferredChecks {
+    /// `encoding` is `None` if it has to be guessed.
+    pub(super) fn new(encoding: Option<&'static Encoding>) -> Self {
+        Self {
+            encoding,
+            ..Self::default()
+        }
     }
 
     pub(super) fn knows_encoding(&self) -> bool {
@@ -148,20 +150,20 @@ impl Review {
 
     pub(super) fn guess_encoding<'r>(
         &mut self,
-        remarks: impl Iterator<Item = &'r Remarks> + Clone,
+        tokens: impl Iterator<Item = &'r DeferredTokens> + Clone,
     ) {
         if self.encoding.is_none() {
-            let escaped = remarks.clone().filter_map(|it| it.locale).max();
+            let escaped = tokens.clone().filter_map(|it| it.locale).max();
             let hint = || escaped.max(Locale::of_header(&self.header_text));
-            let guess = detect_encoding(remarks.flat_map(Remarks::bodies), hint);
+            let guess = detect_encoding(tokens.flat_map(DeferredTokens::bodies), hint);
             (self.encoding, self.guess) = (Some(guess.encoding), Some(guess));
         }
     }
 
-    /// Remarks must come in file order.
-    pub(super) fn check(&mut self, remarks: &Remarks, outline: &mut Outline, log: &mut Log) {
+    /// DeferredTokens must come in file order.
+    pub(super) fn check(&mut self, tokens: &DeferredTokens, outline: &mut Outline, log: &mut Log) {
         let level = Level::parse(outline.header.implementation_level());
-        for (&(place, _), body) in remarks.strings.iter().zip(remarks.bodies()) {
+        for (&(place, _), body) in tokens.strings.iter().zip(tokens.bodies()) {
             if !std::mem::replace(&mut self.has_met_text, true)
                 && let Some(message) = self.describe_encoding(level)
             {
@@ -173,7 +175,7 @@ impl Review {
             }
             check_string(body, self.encoding(), place, log);
         }
-        for &((offset, id), number) in &remarks.values {
+        for &((offset, id), number) in &tokens.values {
             let numbers = self.value_numbers.get_or_insert_with(|| {
                 outline.needed_level = Some(Level::Values);
                 let fault = Level::Values.fault(level, "a value instance or constant");
