@@ -1,4 +1,4 @@
-//! Memory that threads share, and wait for.
+//! A memory budget that threads share. A thread blocks until its part is free.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -31,7 +31,7 @@ impl Budget {
         }
     }
 
-    /// Waits until `bytes` are free. More than the total waits for all of it.
+    /// Waits until `bytes` are free. A request above the total waits for the whole budget.
     pub(super) fn take(&self, bytes: u64) -> Share<'_> {
         let bytes = bytes.min(self.total);
         let _turn = lock(&self.turn);

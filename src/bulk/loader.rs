@@ -15,7 +15,8 @@ use crate::{Diagnostic, Error, ErrorKind, Model, Reader, Result};
 
 /// The memory of a model with its inverse index, for each byte of its text.
 const MEMORY_PER_BYTE: u64 = 3;
-/// `check` works in batches, to keep the order. Threads idle only at the end of each.
+/// `check` works in batches of this many files for each thread, to return results in order. Threads
+/// idle only at the end of a batch.
 const FILES_PER_THREAD: usize = 64;
 
 /// Loads many files in parallel, and hands each model or failure to the caller.
@@ -49,7 +50,8 @@ impl Loader {
         }
     }
 
-    /// Sets the bytes that the files in hand may take together. The default is 1 GiB.
+    /// Sets the memory budget, in bytes, for all files that are loaded at once. The default is 1
+    /// GiB.
     ///
     /// A file counts as three times its inflated size, until the function that it is handed to
     /// returns. One that exceeds the whole budget is loaded alone.
@@ -59,7 +61,7 @@ impl Loader {
         self
     }
 
-    /// Sets how many files may be in hand at once. The default is the size of rayon's pool.
+    /// Sets how many files may be loaded at once. The default is the size of rayon's pool.
     ///
     /// A large file also uses rayon's global pool, so do not block all threads of that pool.
     #[must_use]
@@ -68,8 +70,9 @@ impl Loader {
         self
     }
 
-    /// Calls `handle` once for each path, from several threads and in no fixed order. Paths are
-    /// drawn as threads become free, so they may come from a walk that is still going on.
+    /// Calls `handle` once for each path, from several threads and in no fixed order. A path is
+    /// taken from the iterator when a thread becomes free, so the iterator may be a lazy walk of a
+    /// folder.
     pub fn for_each<P: AsRef<Path>>(
         &self,
         paths: impl IntoIterator<Item = P, IntoIter: Send>,
@@ -81,10 +84,19 @@ impl Loader {
         });
     }
 
-    /// Like [`for_each`](Self::for_each), but draws no more paths once `handle` has failed.
+    /// Like [`for_each`](Self::for_each), but takes no more paths once `handle` has failed.
+    ///
+    /// ```
+    /// use part21::{ErrorKind, Reader, bulk::Loader};
+    ///
+    /// let paths = ["test-data/bracket.stp", "missing.stp"];
+    /// let outcome = Loader::new(Reader::new()).try_for_each(paths, |_, model| model.map(drop));
+    /// assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Io);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// The first error of `handle`, after the files in hand are done.
+    /// The first error of `handle`. The files that were already started are finished first.
     pub fn try_for_each<P: AsRef<Path>, E: Send>(
         &self,
         paths: impl IntoIterator<Item = P, IntoIter: Send>,
@@ -102,12 +114,12 @@ impl Loader {
         })
     }
 
-    /// Checks files on all threads, and gives the diagnostics of each in the order of `paths`.
-    /// They are those of a load, also for a file that the reader refuses. An error means that
-    /// the file could not be read, or that reading was cancelled.
+    /// Checks files on all threads, and gives the diagnostics of each in the order of `paths`. The
+    /// diagnostics are those that loading gives, even if the reader refuses the file. An `Err`
+    /// means that the file could not be read, or that reading was cancelled.
     ///
-    /// A file that exceeds the whole budget is read as a [`Stream`](crate::Stream), which takes
-    /// longer, and keeps only its instance numbers. So it may be larger than memory.
+    /// A file that exceeds the whole budget is read as a [`Stream`](crate::Stream). That takes
+    /// longer, but keeps only the instance numbers, so the file may be larger than memory.
     ///
     /// ```
     /// use part21::{Reader, bulk::Loader};
@@ -156,8 +168,10 @@ impl Loader {
         self.threads.unwrap_or_else(threads::count)
     }
 
-    /// These threads are not rayon's: one of those could steal a second file, and then wait for
-    /// the memory that it holds itself.
+    /// Runs `work` on each item, on several threads that share one budget.
+    ///
+    /// The threads are not rayon's: while one of those waits for a parallel load it could steal a
+    /// second file, and then block on the budget that it holds itself.
     pub(super) fn distribute<T, E: Send>(
         &self,
         items: impl Iterator<Item = T> + Send,
@@ -185,8 +199,9 @@ impl Loader {
         lock(&failure).take().map_or(Ok(()), Err)
     }
 
-    /// The memory that a file will need. A packed one is inflated to nowhere first, since the size
-    /// that it states may be false; so one past the limit is refused without taking any.
+    /// Estimates the memory that a file will need. The size that a compressed file states may be
+    /// false, so the file is inflated once only to count its bytes. One that exceeds a limit is
+    /// thus refused before any memory is taken for it.
     pub(super) fn weigh(&self, path: &Path) -> Result<u64> {
         // Other failures are left to the reader, and a pipe must not be read twice.
         let Some(stored) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else {
@@ -217,7 +232,8 @@ impl Loader {
     }
 }
 
-/// Ends the queue when a thread leaves it: at its end, on a failure or on a panic.
+/// Closes the queue as soon as any worker stops: at the end of the items, on an error or on a
+/// panic.
 struct QueueCloser<'q, I>(&'q Mutex<Option<I>>);
 
 impl<I> Drop for QueueCloser<'_, I> {

@@ -1,4 +1,4 @@
-//! Attributes by name, for the entities that have no view.
+//! Reads attributes by name, for the entities that have no typed view.
 //!
 //! A name is written as `entity.attribute` wherever two parts of a complex instance may share it.
 
@@ -15,7 +15,7 @@ pub(super) fn unexpected(owner: Instance<'_>, name: &str, expected: &str, found:
     )
 }
 
-/// The instance that an attribute names.
+/// The instance that an attribute refers to.
 pub(super) fn reference<'m>(owner: Instance<'m>, name: &str) -> Result<Instance<'m>> {
     let value = owner.attribute(name)?;
     let fault = || unexpected(owner, name, "an instance in the file", value);
@@ -41,7 +41,7 @@ pub(super) fn number(owner: Instance<'_>, name: &str) -> Result<f64> {
 }
 
 impl<'m> Reading<'m> {
-    /// A text. Exporters write `$` for an empty one.
+    /// A string attribute. Exporters write `$` for an empty one.
     pub(super) fn text_at(&mut self, owner: Instance<'m>, name: &str) -> String {
         let text = owner
             .attribute(name)

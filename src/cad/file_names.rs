@@ -1,4 +1,5 @@
-//! From the name of a part's file, as an exporter wrote it, to a file that may be opened.
+//! Resolves the name of a part's file, as an exporter wrote it, to a file inside the allowed
+//! folders.
 
 use std::ffi::OsString;
 use std::fs;
@@ -17,7 +18,7 @@ pub(super) enum Refusal {
 pub(super) struct Folders {
     /// Canonical paths. Nothing outside them is opened or listed.
     allowed: Vec<PathBuf>,
-    /// The names in each folder that was searched, by their lower case.
+    /// A cache of the names in each folder that was searched, keyed by their lower case.
     listings: HashMap<PathBuf, HashMap<String, Vec<OsString>>>,
 }
 
@@ -29,7 +30,7 @@ impl Folders {
         }
     }
 
-    /// The canonical path of the file that a file in `folder` means by `name`.
+    /// The canonical path of `name`, as written in a file that is in `folder`.
     pub(super) fn find(&mut self, folder: &Path, name: &str) -> Result<PathBuf, Refusal> {
         let name = name.trim().replace('\\', "/");
         let name = name.strip_prefix("file://").unwrap_or(&name);
@@ -37,8 +38,8 @@ impl Folders {
         if !name.starts_with('/') && !has_drive {
             return self.find_path(&join(folder, name));
         }
-        // An absolute path is seldom valid beyond the exporter's machine. The files were usually
-        // sent together, so the one of that name beside the referring file is meant.
+        // An absolute path is seldom valid outside the exporter's machine. The files were usually
+        // sent together, so fall back to the same file name in the referring file's folder.
         let beside = join(folder, name.rsplit('/').next().unwrap_or_default());
         self.find_path(&join(Path::new(if has_drive { "" } else { "/" }), name))
             .or_else(|refusal| self.find_path(&beside).map_err(|_| refusal))
@@ -56,7 +57,7 @@ impl Folders {
                 Ok(_) => path.join(part),
                 Err(_) => path.join(self.in_other_case(&path, &part.to_string_lossy())?),
             };
-            // At each step, since a link may lead out.
+            // Checked at each step, since a symbolic link may lead outside.
             path = fs::canonicalize(next).map_err(|_| Refusal::Missing)?;
             if !self.allowed.iter().any(|it| path.starts_with(it)) {
                 return Err(Refusal::Outside);
@@ -83,7 +84,8 @@ impl Folders {
     }
 }
 
-/// Joins without looking at the file system, so that a path is known to be allowed before that.
+/// Joins and resolves `..` lexically, so that a path can be refused without touching the file
+/// system.
 fn join(folder: &Path, name: &str) -> PathBuf {
     let mut path = folder.to_owned();
     for part in name.split('/') {

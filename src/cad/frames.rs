@@ -6,7 +6,7 @@ use super::attributes::{optional_reference, reference};
 use crate::arm::faults::malformed;
 use crate::{Instance, Result};
 
-/// Directions whose angle has a smaller sine count as parallel.
+/// Two directions count as parallel if the sine of their angle is below this.
 const PARALLEL: f64 = 1e-12;
 
 /// The matrix of an `axis2_placement_3d` or a `cartesian_transformation_operator_3d`. Its
@@ -22,7 +22,7 @@ pub(super) fn frame(item: Instance<'_>) -> Result<DAffine3> {
         ))
     } else if item.is_a("cartesian_transformation_operator_3d") {
         let (x, z) = axes(item, "axis1", "axis3")?;
-        // The second axis is not a cross product, which is how an operator can mirror.
+        // The second axis is given, not derived as a cross product, so an operator can mirror.
         let second = direction(item, "axis2")?;
         let y = second.unwrap_or(DVec3::Y);
         let y = match (perpendicular(y.reject_from_normalized(z), x), second) {
@@ -58,7 +58,8 @@ fn axes(item: Instance<'_>, x: &str, z: &str) -> Result<(DVec3, DVec3)> {
     ))
 }
 
-/// The direction of what is left of a vector without its part along `axis`.
+/// The unit vector along the component of `vector` that is perpendicular to `axis`, unless the two
+/// are parallel.
 fn perpendicular(vector: DVec3, axis: DVec3) -> Option<DVec3> {
     let rest = vector.reject_from_normalized(axis);
     (rest.length() > PARALLEL).then(|| rest.normalize())

@@ -1,4 +1,5 @@
-//! What parts are made of, and the volumes, areas and centroids that the file states for them.
+//! Reads the materials of parts, and the volumes, areas and centroids that the file states for
+//! them.
 
 use indexmap::IndexMap;
 
@@ -43,7 +44,7 @@ pub struct Materials {
 pub struct Material {
     /// The `product_definition` of the part.
     pub definition: InstanceId,
-    /// The `shape_aspect`, if it is about only that much of the part.
+    /// The `shape_aspect`, if the material applies only to that portion of the part.
     pub aspect: Option<InstanceId>,
     /// Its name. A file may give only the density.
     pub name: Option<String>,
@@ -51,15 +52,15 @@ pub struct Material {
     pub density: Option<Measure>,
 }
 
-/// What the exporter worked out for a shape, so that a receiver can check its own result. Those of
-/// a part and of its aspects overlap, so never add them up.
+/// Values that the exporter computed for a shape, so that a receiver can check its own result. The
+/// values of a part and of its aspects overlap, so never add them up.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct ValidationProperties {
     /// The `product_definition` of the part or assembly.
     pub definition: InstanceId,
-    /// The `shape_aspect`, if they are about only that much of it.
+    /// The `shape_aspect`, if the values apply only to that portion of the shape.
     pub aspect: Option<InstanceId>,
     /// The volume.
     pub volume: Option<Measure>,
@@ -83,7 +84,7 @@ struct Collector<'m> {
     model: &'m Model<'m>,
     reading: Reading<'m>,
     lengths: Lengths<'m>,
-    /// Whether it wants densities and validation properties, and so also their faults.
+    /// Whether to collect validation properties, and to report faults in them and in densities.
     with_numbers: bool,
     materials: BySubject<MaterialData>,
     validation: BySubject<ValidationProperties>,
@@ -101,7 +102,7 @@ impl Materials {
     /// made from.
     ///
     /// # Errors
-    /// If the parts share more than the limit allows.
+    /// If so many parts share the same data that its copies exceed the limit.
     pub fn read(model: &Model<'_>) -> Result<Self> {
         let mut all = Collector::run(model, true)?;
         let missed = arm::unknown::not_understood(model, Self::ENTITIES);
@@ -133,7 +134,8 @@ fn normalized(name: &str) -> String {
     name.trim().to_ascii_lowercase().replace('_', " ")
 }
 
-/// What has a property. That of a usage is about no part.
+/// The definition and aspect that a property on `item` describes. `None` if it is on a usage, for
+/// example.
 fn subject(item: Instance<'_>) -> Option<Subject> {
     let aspect = item.cast::<mim::ShapeAspect>();
     let shape = aspect.map_or(Some(item), |it| target(it, "of_shape").ok())?;
@@ -250,7 +252,7 @@ impl<'m> Collector<'m> {
                 }
             }
         }
-        // A fault in another property of the material, such as its conductivity, is not ours.
+        // Do not report faults in properties that are not used here, such as a conductivity.
         if !is_wanted {
             self.reading.warnings.truncate(earlier);
         }
@@ -304,8 +306,8 @@ impl<'m> Collector<'m> {
         self.reading.keep(point)
     }
 
-    /// A part that names no material has that of the product which it is made from. If that names
-    /// none either, it is the material itself.
+    /// A part that names no material inherits that of the product it is made from. If that product
+    /// names none either, the product's own name is the material.
     fn inherit_raw_materials(&mut self) {
         let mut inherited = Vec::new();
         for option in self

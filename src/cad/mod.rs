@@ -1,4 +1,4 @@
-//! What a CAD tool asks of a file, without a geometry kernel.
+//! Reads and writes the CAD data of a file, without a geometry kernel.
 //!
 //! | To | Use |
 //! |---|---|
@@ -10,8 +10,8 @@
 //! | Open the files of parts | [`PartFiles`] |
 //! | Write a file for each part, or an assembly of such files | [`Split`], [`AssemblyBuilder`] |
 //!
-//! They take the structure from the one [`AssemblyTree`](crate::arm::AssemblyTree), and each has
-//! diagnostics for what it did not understand.
+//! The readers take the product structure from the [`AssemblyTree`](crate::arm::AssemblyTree), and
+//! report what they did not understand as diagnostics.
 
 mod attributes;
 mod build;

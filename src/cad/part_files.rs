@@ -1,4 +1,4 @@
-//! An assembly whose parts are in files of their own.
+//! Loads an assembly whose parts are in separate files.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ crate::diagnostic::codes! {
     OUTSIDE_FOLDER = "outside-folder";
 }
 
-/// Files of a cycle that its message names.
+/// The most files that the message about a cycle names.
 const CYCLE_SHOWN: usize = 16;
 
 /// A root file, and the files that hold its parts and sub-assemblies. Each is loaded once.
@@ -40,7 +40,7 @@ const CYCLE_SHOWN: usize = 16;
 pub struct PartFiles {
     /// Each model with its path from the root file's folder. The root is first.
     files: Vec<(String, Model<'static>)>,
-    /// Those of a file come after those of all the files below it.
+    /// A file's links come after those of all the files below it.
     links: Vec<FileLink>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -56,22 +56,24 @@ struct OpenFile {
 
 #[derive(Clone, Copy)]
 enum State {
-    /// At this depth.
+    /// On the stack, at this depth.
     Open(usize),
     Done(usize),
     Failed,
 }
 
 impl PartFiles {
-    /// Follows each part of `root` that has no shape of its own and names a file, and so on down.
+    /// Loads the file of each part of `root` that names a file and has no shape of its own,
+    /// recursively.
     ///
-    /// Names are relative to the file that has them. Backslashes and another letter case are
-    /// accepted where that leaves one file. Only files below the root file's folder, or below one
-    /// of the `allowed` folders, are opened.
+    /// A name is relative to the file that contains it. Backslashes are accepted, and so is another
+    /// letter case if exactly one file matches. Only files below the root file's folder, or below
+    /// one of the `allowed` folders, are opened.
     ///
     /// # Errors
     /// If `root` was not opened from a path, or a folder does not exist. A part's file that cannot
-    /// be followed is no error here: it is one among the diagnostics of the [`tree`](Self::tree).
+    /// be loaded is not an error here: it is reported in the diagnostics of the
+    /// [`tree`](Self::tree).
     pub fn load(root: Model<'static>, reader: &Reader, allowed: &[PathBuf]) -> Result<Self> {
         let no_path = || {
             Error::invalid_value(
@@ -175,8 +177,8 @@ impl PartFiles {
         &self.files[0].1
     }
 
-    /// One tree of all the files. A part that was followed gives way to the top of its file, and
-    /// one that could not be followed stays a leaf. Errors in the other files are among its
+    /// One tree of all the files. A part whose file was loaded is replaced by the top product of
+    /// that file, and any other stays a leaf. Errors in the part files are among the tree's
     /// diagnostics.
     pub fn tree(&self) -> AssemblyTree<'_> {
         let trees = self.files.iter();
@@ -198,14 +200,14 @@ impl PartFiles {
         join(trees, &self.links, diagnostics)
     }
 
-    /// The instances of all the files.
+    /// The number of instances in all the files.
     #[cfg(feature = "serde")]
     pub(crate) fn len(&self) -> usize {
         self.files.iter().map(|(_, model)| model.len()).sum()
     }
 }
 
-/// The parts that have nothing but placements for a shape, each with the name of its file.
+/// The stubs of a model: parts that name a file and have no geometry. Each comes with that name.
 fn stubs(model: &Model<'_>) -> Vec<(InstanceId, String)> {
     let (tree, reading) = (AssemblyTree::recover(model), Reading::for_all(model));
     let leaves = tree

@@ -1,4 +1,4 @@
-//! Where each piece of an assembly is.
+//! Computes the position of each piece of an assembly, in the coordinates of the root.
 
 use foldhash::HashMap;
 use glam::DAffine3;
@@ -9,10 +9,10 @@ use crate::arm::found::locate;
 use crate::arm::{AssemblyTree, Component, Node};
 use crate::{Diagnostic, Instance, Severity};
 
-/// The place of each piece in the parts list of an [`AssemblyTree`].
+/// The placement of each piece in the parts list of an [`AssemblyTree`].
 ///
-/// Each usage is read once. The pieces are worked out as they are asked for, since a small file
-/// can describe billions.
+/// Each usage is read once. The pieces are computed lazily, since a small file can describe
+/// billions.
 ///
 /// ```
 /// use part21::{arm::AssemblyTree, cad::Placements};
@@ -33,7 +33,7 @@ pub struct Placements<'t, 'm> {
     diagnostics: Vec<Diagnostic>,
 }
 
-/// So many pieces of a component, all in the same place or in an unknown one.
+/// `count` pieces of a component, which share one transform, or whose transform is unknown.
 #[derive(Debug)]
 struct Step<'t, 'm> {
     node: Node<'t, 'm>,
@@ -50,8 +50,9 @@ pub struct Placement<'t, 'm> {
     pub node: Node<'t, 'm>,
     /// The usages or mapped items that lead to it from the root.
     pub path: Vec<Instance<'m>>,
-    /// What takes its coordinates, in millimetres, to those of the root: three rows of four
-    /// numbers, each row ending in the translation. It is `None` if any step is unknown.
+    /// The transform from the part's coordinates to the root's, both in millimetres: three rows of
+    /// four numbers, each row ending in the translation. It is `None` if any step of the path is
+    /// unknown.
     pub matrix: Option<[f64; 12]>,
 }
 
@@ -96,7 +97,8 @@ impl<'t, 'm> Placements<'t, 'm> {
         self.tree.roots().flat_map(|root| self.below(root))
     }
 
-    /// The pieces from a node of the same tree down, in the coordinates of that node.
+    /// The pieces at or below `top`, in the coordinates of `top`. It must be a node of the same
+    /// tree.
     pub fn below(&self, top: Node<'t, 'm>) -> impl Iterator<Item = Placement<'t, 'm>> {
         let level = |node, world, depth| Level {
             steps: self.steps.get(&node).map_or(&[][..], Vec::as_slice),
@@ -129,13 +131,14 @@ impl<'t, 'm> Placements<'t, 'm> {
         top.is_part().then_some(own).into_iter().chain(lower)
     }
 
-    /// What could not be read of the placements that the file has. A usage that has none is no fault.
+    /// The placements in the file that could not be read. A usage without a placement is not
+    /// reported.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// About the bytes that the pieces below some nodes take, if `own` gives those of one piece
-    /// without its path. This takes linear time.
+    /// The approximate bytes of all pieces below `tops`, computed in time linear in the tree. `own`
+    /// gives the bytes of one piece without its path.
     #[cfg(feature = "serde")]
     pub(crate) fn size(&self, tops: &[Node<'t, 'm>], own: impl Fn(Node<'t, 'm>) -> usize) -> usize {
         use std::num::Saturating;
@@ -162,7 +165,7 @@ impl<'t, 'm> Placements<'t, 'm> {
 /// An assembly on the way down to a piece.
 struct Level<'s, 't, 'm> {
     steps: &'s [Step<'t, 'm>],
-    /// The pieces of the first step that have been given.
+    /// How many pieces of the first step were already yielded.
     done: u64,
     world: Option<DAffine3>,
     /// The length of the path that leads to it.
@@ -180,7 +183,8 @@ impl<'s, 't, 'm> Level<'s, 't, 'm> {
     }
 }
 
-/// A step for each piece of a component that has a place, and one for all the others.
+/// A step for each piece of a component that has a placement, and one step for all the other
+/// pieces.
 fn steps<'t, 'm>(
     component: Component<'t, 'm>,
     transforms: &mut Transforms<'m>,
@@ -199,7 +203,7 @@ fn steps<'t, 'm>(
         let path = mapping.iter().map(|it| it.item).collect();
         return vec![step(path, transforms.of_mapping(mapping), 1)];
     }
-    // An amount, such as a length of cable, is one piece. So is a choice of how many to fit.
+    // An amount, such as a length of cable, is one piece. So is a range, such as 1 to 3 shims.
     let is_count = quantity.unit().is_none() && quantity.max() == Some(quantity.min());
     let pieces = if is_count {
         quantity.min().ceil() as u64

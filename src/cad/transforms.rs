@@ -1,4 +1,4 @@
-//! Where a component is within its assembly, in either encoding.
+//! Reads the transform of a component within its assembly, from a relationship or a mapped item.
 
 use foldhash::{HashMap, HashSet};
 use glam::DAffine3;
@@ -16,7 +16,7 @@ use crate::{Instance, Model, Result, mim};
 pub(super) struct Transforms<'m> {
     pub(super) reading: Reading<'m>,
     lengths: Lengths<'m>,
-    /// The representations of each definition, and the items of each representation.
+    /// Caches of the representations of each definition, and of the items of each representation.
     shapes: HashMap<Instance<'m>, HashSet<Instance<'m>>>,
     items: HashMap<Instance<'m>, HashSet<Instance<'m>>>,
 }

@@ -1,4 +1,4 @@
-//! The units of shapes. They belong to the context of a representation, and not to a file.
+//! The units of shapes. Units belong to the context of a representation, not to the file.
 
 use foldhash::{HashMap, HashSet};
 
@@ -7,10 +7,11 @@ use crate::arm::faults::{expect, malformed, target};
 use crate::arm::reading::Reading;
 use crate::{Instance, Model, Result, mim};
 
-/// The exponents of a unit of length.
+/// The dimensional exponents of a unit of length.
 pub(super) const LENGTH: [f64; 7] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
 
-/// Rounds away the error of a conversion, so that 0.05 mm is never just under 0.05.
+/// Rounds to `digits` significant digits. This removes the error of a unit conversion, so that 0.05
+/// mm is never just under 0.05.
 pub(super) fn rounded(number: f64, digits: usize) -> f64 {
     let text = format!("{number:.*e}", digits - 1);
     text.parse().unwrap_or(number)
@@ -23,7 +24,7 @@ pub(super) fn rounded(number: f64, digits: usize) -> f64 {
 pub struct LengthUnit {
     /// Its symbol, such as `mm` or `in`, or else the name that the file gives it.
     pub name: String,
-    /// Its size. There is none if the file does not say, or not in a way that is understood.
+    /// Its size in millimetres. `None` if the file does not give one that can be read.
     pub millimetres: Option<f64>,
 }
 
@@ -33,12 +34,12 @@ pub struct LengthUnit {
 pub struct Units {
     /// The unit of lengths. It is named `unknown` if the context has none.
     pub length: LengthUnit,
-    /// The size of the unit of plane angles, if the context has one.
+    /// The size of the unit of plane angles in radians, if the context has one.
     pub radians: Option<f64>,
 }
 
 impl Units {
-    /// Those of a `representation`.
+    /// Reads the units of a `representation`.
     ///
     /// ```
     /// let model = part21::open("test-data/bracket.stp")?;
@@ -48,7 +49,7 @@ impl Units {
     /// ```
     ///
     /// # Errors
-    /// If the instance is no representation, or one of the two units is malformed.
+    /// If the instance is not a representation, or one of the two units is malformed.
     pub fn of(representation: Instance<'_>) -> Result<Self> {
         let context = context_of(representation)?;
         Self::of_context(&mut Reading::for_all(representation.model()), context)
@@ -109,11 +110,17 @@ impl LengthUnit {
     /// The distinct units of the shapes of the products, in file order. Other units of the file,
     /// such as those of properties and drawings, are not among them. In a file without products,
     /// all shapes count.
+    ///
+    /// ```
+    /// let units = part21::cad::LengthUnit::all(&part21::open("test-data/bolt.stp")?);
+    /// assert_eq!((&*units[0].name, units[0].millimetres), ("in", Some(25.4)));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn all(model: &Model<'_>) -> Vec<Self> {
         let mut reading = Reading::for_all(model);
         let mut lengths = Lengths::default();
         let all = lengths.distinct(&mut reading, model.instances_of("shape_representation"));
-        // Nearly every file has one unit, and then it does not matter whose the shapes are.
+        // Nearly every file has one unit, and then there is no need to find the products' shapes.
         if all.len() == 1 {
             return all;
         }
@@ -135,7 +142,7 @@ fn context_of(representation: Instance<'_>) -> Result<Instance<'_>> {
     )
 }
 
-/// Reads the length unit of each context once.
+/// A cache of the length unit of each context.
 #[derive(Default)]
 pub(super) struct Lengths<'m>(HashMap<Instance<'m>, LengthUnit>);
 

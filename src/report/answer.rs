@@ -1,4 +1,4 @@
-//! An answer, with what it could not take into account.
+//! [`Answer`], which pairs a result with its diagnostics, and the helpers that gather one.
 
 use std::ops::Deref;
 
@@ -10,9 +10,18 @@ use crate::arm::occurrence::item::{ItemFinder, Prefer};
 use crate::arm::{self, Found};
 use crate::{Code, Diagnostic, Error, ErrorKind, Instance, Model, Result, Severity};
 
-/// What was found in a model, and whether that is all. It dereferences to what was found.
+/// A result that was read from a model, with whether it is complete. It dereferences to `T`.
 ///
-/// It serializes with the keys of that, and `complete` and `not_understood`.
+/// It serializes with the keys of `T`, followed by `complete` and `not_understood`.
+///
+/// ```
+/// use part21::{Reader, report::PartsList};
+///
+/// // This file is cut off, so parts may be missing from the list.
+/// let model = Reader::new().recover().open("test-data/import-v1/vault/cut.stp")?;
+/// assert!(!PartsList::of(&model, None)?.is_complete());
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Answer<T> {
     found: T,
@@ -22,7 +31,8 @@ pub struct Answer<T> {
 }
 
 impl<T> Answer<T> {
-    /// Whether the file was read whole, and all in it that bears on the answer was understood.
+    /// Whether the file was read without errors, and everything that affects the answer was
+    /// understood.
     pub fn is_complete(&self) -> bool {
         self.load_error.is_none() && self.diagnostics.is_empty()
     }
@@ -33,7 +43,7 @@ impl<T> Answer<T> {
         &self.diagnostics
     }
 
-    /// What was found, alone.
+    /// The result, without its diagnostics.
     pub fn into_found(self) -> T {
         self.found
     }
@@ -72,8 +82,9 @@ pub(super) struct Inquiry<'m> {
 }
 
 impl<'m> Inquiry<'m> {
-    /// Runs `gather`, which reads instances of `entities`. For a schema that is not mapped, the
-    /// answer is empty and says why.
+    /// Runs `gather` and wraps its result. `entities` are those that it reads: an unknown type that
+    /// may be a subtype of one gets a warning. If the schema is not mapped, such as IFC, the answer
+    /// is empty and its diagnostic says why.
     pub(super) fn answer<T: Default>(
         model: &'m Model<'_>,
         entities: &[&[&str]],
@@ -92,7 +103,7 @@ impl<'m> Inquiry<'m> {
         Ok(inquiry.finish(found))
     }
 
-    /// For the tables, which have no way to fail: an empty answer that holds the error.
+    /// Turns an error into an empty, incomplete answer, since a table of the import cannot fail.
     #[cfg(feature = "import")]
     pub(super) fn or_empty<T: Default>(
         model: &'m Model<'_>,
@@ -105,7 +116,7 @@ impl<'m> Inquiry<'m> {
     }
 
     fn finish<T>(mut self, found: T) -> Answer<T> {
-        // Objects of two kinds may share a faulty instance.
+        // Objects of two kinds may report the same faulty instance.
         let mut seen = HashSet::default();
         self.diagnostics
             .retain(|it| seen.insert((it.instance, it.message.clone())));
@@ -120,7 +131,7 @@ impl<'m> Inquiry<'m> {
         self.diagnostics.extend_from_slice(diagnostics);
     }
 
-    /// The objects that can be read.
+    /// Keeps the objects that were read, and turns each error into a diagnostic.
     pub(super) fn read<T>(
         &mut self,
         results: impl Iterator<Item = Result<Found<'m, T>>>,
@@ -130,7 +141,8 @@ impl<'m> Inquiry<'m> {
         objects
     }
 
-    /// The instance whose objects are asked for. Any instance can have some, so a number is one.
+    /// Resolves the `item` argument. Any instance can have properties, groups or identifiers, so a
+    /// number is taken as an instance number before it is taken as the id of a product.
     pub(super) fn item(&self, item: Option<&str>) -> Result<Option<Instance<'m>>> {
         let find = |item| ItemFinder::new(self.model).find_preferring(item, Prefer::Number);
         item.map(find).transpose()
@@ -142,7 +154,8 @@ const REPEAT_BASE: usize = 64 << 20;
 /// It may repeat this many more for each instance of the file.
 const REPEAT_PER_INSTANCE: usize = 1 << 10;
 
-/// Refuses output that would be quadratic, as for a long name in each of many rows.
+/// Fails if `sizes`, the bytes that rows would repeat, add up to more than the limit. This keeps
+/// output linear in the input, for example when a long name is copied into many rows.
 pub(super) fn limit_repeats<'m>(
     source: impl Into<Source<'m>>,
     sizes: impl Iterator<Item = usize>,
@@ -160,7 +173,7 @@ pub(super) fn limit_repeats<'m>(
     Err(Error::new(ErrorKind::Limit, message))
 }
 
-/// An object with an empty list still gets a row.
+/// Each item as `Some`, or one `None` if there are none, so that an empty list still gets a row.
 pub(super) fn each_or_none<T>(
     items: impl IntoIterator<Item = T>,
 ) -> impl Iterator<Item = Option<T>> {

@@ -37,8 +37,8 @@ use {
 #[derive(Clone, Debug)]
 pub struct AnyAnswer(Kind);
 
-/// Declares each answer once: its name, its type, how it is asked for, and how it gives its sheet.
-/// An answer takes an item if its line names one.
+/// Declares each answer once: its name, its type, the call that computes it, and the call that
+/// gives its sheet. An answer takes an item if its first closure has a second parameter.
 macro_rules! answers {
     ($(
         $(#[$only:meta])?
@@ -55,7 +55,7 @@ macro_rules! answers {
             /// The names that [`of`](Self::of) takes.
             pub const NAMES: &[&str] = &["info", $($(#[$only])? $name,)*];
 
-            /// Takes `item` out of its place if the answer uses it.
+            /// Computes the answer. Sets `item` to `None` if the answer uses it.
             fn ask(source: Source<'_>, name: &str, item: &mut Option<&str>) -> Result<Kind> {
                 Ok(match name {
                     "info" => info(source.model),
@@ -68,7 +68,8 @@ macro_rules! answers {
                 })
             }
 
-            /// Whether the file was read whole, and all in it that bears on the answer was understood.
+            /// Whether the file was read without errors, and everything that affects the answer was
+            /// understood.
             pub fn is_complete(&self) -> bool {
                 match &self.0 {
                     Kind::Info { is_damaged, .. } => !is_damaged,
@@ -84,7 +85,8 @@ macro_rules! answers {
                 }
             }
 
-            /// The rows that the command prints with `--csv`. `model` is the one that was asked.
+            /// The rows that the command prints with `--csv`. Pass the model that the answer came
+            /// from.
             ///
             /// # Errors
             /// For `info` and `tree`, which have no rows, and if the rows would repeat too much text.
@@ -142,8 +144,8 @@ answers! {
 }
 
 impl AnyAnswer {
-    /// The answer of that name. Of an assembly in several files, the answers that have a root cover
-    /// all the files, and the others cover the root file.
+    /// Computes the answer that has this name. For an assembly in several files, the answers that
+    /// take a root cover all the files, and the others cover only the root file.
     ///
     /// # Errors
     /// If the name is unknown, if the answer takes no item and one is given, and as for the answer's

@@ -1,4 +1,4 @@
-//! Approvals, dates, classes and the other assignments.
+//! The answer for approvals, dates, classes and the other assignments.
 
 use foldhash::{HashMap, HashSet};
 use serde::Serialize;
@@ -11,9 +11,9 @@ use crate::{InstanceId, Result};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Assignment {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
-    /// What it is on.
+    /// The instance that it is assigned to.
     pub item: InstanceId,
     /// Such as `approval` or `date`: see [`arm::Assignment::kind`].
     pub kind: &'static str,
@@ -21,7 +21,7 @@ pub struct Assignment {
     pub role: Option<String>,
     /// The attribute of the item that it is about.
     pub attribute_name: Option<String>,
-    /// What is assigned, for people.
+    /// The assigned value, as text for display.
     pub value: String,
     #[serde(skip)]
     text: String,
@@ -40,8 +40,8 @@ impl Assignment {
         }
     }
 
-    /// Its kind, role and value for people, to stand beside `owner`: `[date: 2024-03-28, on #15]`.
-    /// The item is named unless it is the owner.
+    /// Its kind, role and value as text to show next to `owner`: `[date: 2024-03-28, on #15]`. The
+    /// item is named unless it is the owner.
     pub fn beside(&self, owner: InstanceId) -> String {
         match self.item == owner {
             true => format!("[{}]", self.text),
@@ -50,10 +50,10 @@ impl Assignment {
     }
 }
 
-/// About what an assignment takes in the output, besides its text.
+/// The approximate bytes of an assignment in the output, apart from its text.
 const OVERHEAD: usize = 100;
 
-/// The assignments on some items.
+/// Assignments, indexed by the items that they are assigned to.
 #[derive(Default)]
 pub(super) struct ByItem<'m> {
     all: Vec<Found<'m, arm::Assignment>>,
@@ -67,7 +67,7 @@ struct OfItem {
 }
 
 impl<'m> ByItem<'m> {
-    /// What is amiss with an assignment on any other item is not reported.
+    /// Reads the assignments on the `wanted` items. Faults in other assignments are not reported.
     pub(super) fn read(inquiry: &mut Inquiry<'m>, wanted: &HashSet<InstanceId>) -> Self {
         let model = inquiry.model;
         let is_wanted = |assignment: &Result<Found<'_, arm::Assignment>>| match assignment {
@@ -90,7 +90,7 @@ impl<'m> ByItem<'m> {
         Self { all, items }
     }
 
-    /// About how much output those on the items make.
+    /// The approximate bytes of output for the assignments on these items.
     pub(super) fn size(&self, items: &[InstanceId]) -> usize {
         let items = items.iter().filter_map(|id| self.items.get(id));
         items.map(|it| it.size).sum()
@@ -104,7 +104,7 @@ impl<'m> ByItem<'m> {
     }
 }
 
-/// All assignments of a model, whatever they are on.
+/// All assignments of a model, each with its items.
 #[cfg(feature = "import")]
 #[derive(Default)]
 pub(super) struct Assignments(Vec<(Assignment, Vec<InstanceId>)>);

@@ -1,4 +1,4 @@
-//! The cardinalities of relationships.
+//! The answer of `p21 cardinalities`.
 //!
 //! JSON calls `end` what the table calls `relationship_end`.
 
@@ -14,7 +14,7 @@ use crate::{InstanceId, Model, Result};
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Cardinalities {
-    /// In file order. An instance that gives both ends is there twice.
+    /// In file order. An instance that gives both ends is listed twice.
     pub cardinalities: Vec<Cardinality>,
 }
 
@@ -22,7 +22,7 @@ pub struct Cardinalities {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Cardinality {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
     /// `relating` or `related`.
     pub end: String,
@@ -32,11 +32,11 @@ pub struct Cardinality {
     pub max: Option<i64>,
     /// The counts, where they are listed one by one.
     pub counts: Option<Vec<i64>>,
-    /// The space, where it is not of integers. Then there is no `min` or `max` to give.
+    /// The number space, if it is not a space of integers. `min` and `max` are then `None`.
     pub other_space: Option<InstanceId>,
-    /// The counts or the space for people, such as `[2..3]`.
+    /// The counts or the space as text for display, such as `[2..3]`.
     pub text: String,
-    /// What it is the cardinality of.
+    /// The relationship that it constrains.
     pub relationship: InstanceId,
     /// Its identifier.
     pub id: String,
@@ -47,10 +47,18 @@ pub struct Cardinality {
 }
 
 impl Cardinalities {
-    /// All in a model.
+    /// Reads all cardinalities of a model.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Cardinalities::of(&model)?;
+    /// let axles = &answer.cardinalities[0];
+    /// assert_eq!((&*axles.name, axles.min, axles.max), ("axles per trailer", Some(2), Some(3)));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// None today: a malformed cardinality is among the answer's diagnostics.
+    /// None: a malformed cardinality is reported in the answer's diagnostics.
     pub fn of(model: &Model<'_>) -> Result<Answer<Self>> {
         Inquiry::answer(model, &[CardinalityOfRelationship::ENTITIES], |inquiry| {
             let all = inquiry.read(CardinalityOfRelationship::all(model));
@@ -73,7 +81,7 @@ impl Cardinalities {
         })
     }
 
-    /// A row for each.
+    /// A row for each cardinality.
     pub fn sheet(&self, model: &Model<'_>) -> Sheet {
         let labels = Labels::new(model);
         let rows = self.cardinalities.iter().map(|it| {

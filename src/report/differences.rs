@@ -1,12 +1,12 @@
-//! The differences between two models.
+//! The answer of `p21 diff`.
 
 use serde::Serialize;
 
 use crate::transform::{AttributeChange, Change, Diff, HeaderChange};
 use crate::{Instance, InstanceId, Value};
 
-/// A [`Diff`] in the form that serializes. Unlike the other answers it borrows the two models,
-/// since the values that changed may be large.
+/// A serializable view of a [`Diff`]. Unlike the other answers it borrows the two models, since the
+/// values that changed may be large.
 #[derive(Clone, Debug, Serialize)]
 pub struct Differences<'d> {
     added: Vec<Record<'d>>,
@@ -50,7 +50,17 @@ struct Field<'d> {
 }
 
 impl<'d> Differences<'d> {
-    /// Those of the instances and anchors, and if asked for, those of the headers.
+    /// The differences in instances and anchors, and with `with_header` also those in the headers.
+    ///
+    /// ```
+    /// let before = part21::open("test-data/bolt.stp")?;
+    /// let mut after = part21::open("test-data/bolt.stp")?;
+    /// after.set(4, "name", "screw")?;
+    /// let diff = part21::transform::diff(&before, &after);
+    /// let json = serde_json::to_value(part21::report::Differences::new(&diff, false)).unwrap();
+    /// assert_eq!(json["changed"][0]["attributes"][0]["after"], "screw");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn new(diff: &'d Diff<'d>, with_header: bool) -> Self {
         let record = |it: &Instance<'d>| Record {
             id: it.id(),

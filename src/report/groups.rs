@@ -1,4 +1,4 @@
-//! Groups, their elements and their relationships.
+//! The answer of `p21 groups`: groups, their elements and their relationships.
 //!
 //! The table `group_members` calls `member` what JSON calls an element.
 
@@ -14,9 +14,9 @@ use crate::{InstanceId, Model, Result, arm};
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Groups {
-    /// The groups, with classes and languages among them.
+    /// The groups. Classes and languages are groups too.
     pub groups: Vec<Group>,
-    /// The relationships that start at one of them.
+    /// The relationships whose `relating` group is one of `groups`.
     pub relationships: Vec<GroupRelationship>,
 }
 
@@ -24,7 +24,7 @@ pub struct Groups {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Group {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
     /// The type of that instance.
     #[serde(rename = "type")]
@@ -41,7 +41,7 @@ pub struct Group {
     pub elements: Vec<InstanceId>,
     /// The groups directly below it.
     pub subgroups: Vec<InstanceId>,
-    /// Its elements by the roles of their assignments.
+    /// Its elements, divided by the role of the assignment that lists them.
     pub memberships: Vec<Membership>,
 }
 
@@ -59,9 +59,9 @@ pub struct Membership {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct GroupRelationship {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
-    /// What it means.
+    /// The kind of relationship.
     pub relation_type: String,
     /// Its description.
     pub description: Option<String>,
@@ -74,7 +74,8 @@ pub struct GroupRelationship {
 }
 
 impl Group {
-    /// What people call it: its id and name, and its type unless that is plain. Long texts are cut.
+    /// A title for display: its id and name, and its type unless that is `GROUP`. Long texts are
+    /// truncated.
     pub fn title(&self) -> String {
         let title = match (
             brief(self.id.as_deref().unwrap_or_default()),
@@ -104,7 +105,14 @@ impl Group {
 }
 
 impl Groups {
-    /// All in a model, or those that `item` is an element of.
+    /// Reads all groups of a model, or only those that `item` is an element of.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Groups::of(&model, Some("wheel nut"))?;
+    /// assert_eq!(answer.groups[0].title(), "G-2 (wear parts)");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If `item` names nothing, or several products.
@@ -160,7 +168,7 @@ impl Groups {
     /// A row for each element of each membership.
     ///
     /// # Errors
-    /// If the rows would repeat too much.
+    /// If the text that the rows repeat exceeds the limit.
     pub fn sheet(&self, model: &Model<'_>) -> Result<Sheet> {
         let repeats = self.groups.iter().flat_map(|it| {
             let texts = [it.id.as_ref(), Some(&it.name), it.description.as_ref()];

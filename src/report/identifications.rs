@@ -1,4 +1,4 @@
-//! The identifiers that are assigned to items.
+//! The answer of `p21 ids`: the identifiers that are assigned to items.
 
 use serde::Serialize;
 
@@ -20,7 +20,7 @@ pub struct Identifications {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Identification {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
     /// The identifier.
     pub identifier: String,
@@ -32,12 +32,19 @@ pub struct Identification {
     pub items: Vec<InstanceId>,
     /// The names of the organizations within which it applies.
     pub owners: Vec<String>,
-    /// The role of each of those, such as `id owner`.
+    /// The role of each owner, such as `id owner`.
     pub owner_roles: Vec<String>,
 }
 
 impl Identifications {
-    /// All in a model, or those of `item`.
+    /// Reads all identifiers of a model, or only those of `item`.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Identifications::of(&model, Some("WH-30"))?;
+    /// assert_eq!(answer.identifications[0].identifier, "155/80R13");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If `item` names nothing, or several products.
@@ -50,10 +57,17 @@ impl Identifications {
         })
     }
 
-    /// Those that assign this identifier.
+    /// Reads the assignments of one identifier, to find the items that have it.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Identifications::named(&model, "INV-0042")?;
+    /// assert_eq!(answer.identifications[0].items, [8.into()]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// None today: a malformed assignment is among the answer's diagnostics.
+    /// None: a malformed assignment is reported in the answer's diagnostics.
     pub fn named(model: &Model<'_>, identifier: &str) -> Result<Answer<Self>> {
         Inquiry::answer(model, &[IdentificationAssignment::ENTITIES], |inquiry| {
             Ok(Self::new(
@@ -80,7 +94,7 @@ impl Identifications {
     /// A row for each item of each identifier.
     ///
     /// # Errors
-    /// If the rows would repeat too much.
+    /// If the text that the rows repeat exceeds the limit.
     pub fn sheet(&self, model: &Model<'_>) -> Result<Sheet> {
         let repeats = self.identifications.iter().map(|it| {
             let texts = [&it.identifier, &it.role]

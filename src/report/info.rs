@@ -1,4 +1,4 @@
-//! The summary of a file.
+//! The answer of `p21 info`: the header and the counts of a file.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -21,13 +21,20 @@ pub struct Info {
     pub signatures: usize,
     /// Each type with its number of instances, the most frequent first.
     pub types: Vec<(String, usize)>,
-    /// The units of the shapes. They are not known, and so `None`, for IFC and ARM schemas.
+    /// The length units of the shapes. `None` for IFC and ARM schemas, whose units are not read.
     #[cfg(feature = "cad")]
     pub length_units: Option<Vec<crate::cad::LengthUnit>>,
 }
 
 impl Info {
     /// The summary of a model.
+    ///
+    /// ```
+    /// let info = part21::report::Info::of(&part21::open("test-data/table.stp")?);
+    /// assert_eq!(info.instances, 186);
+    /// assert_eq!(info.types[0], ("CARTESIAN_POINT".into(), 25));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn of(model: &Model<'_>) -> Self {
         let sections = model.sections().iter();
         let owned = super::answer::owned;

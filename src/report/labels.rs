@@ -1,4 +1,4 @@
-//! Instances as people know them.
+//! Readable names for instances, as the sheets show them.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -15,11 +15,19 @@ pub(super) fn brief(name: &str) -> String {
     }
 }
 
-/// Names instances for people, such as `#32 wheel` or `#362 usage 'shims'`. Long names are cut.
+/// Gives instances readable names, such as `#32 wheel` or `#362 usage 'shims'`. Long names are
+/// truncated.
+///
+/// ```
+/// let model = part21::open("test-data/trailer.stp")?;
+/// let labels = part21::report::Labels::new(&model);
+/// assert_eq!(labels.of(32.into()), "#32 wheel");
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Labels<'m> {
     model: &'m Model<'m>,
-    /// A long name is decoded once, however many rows have it.
+    /// A cache, so that a long name is decoded once however many rows show it.
     names: RefCell<HashMap<InstanceId, String>>,
 }
 
@@ -30,7 +38,8 @@ impl<'m> Labels<'m> {
         Self { model, names }
     }
 
-    /// The number, and the name of the product or else the type and name.
+    /// The instance number, followed by the name of its product. An instance that is not a product,
+    /// a version or a definition gets its own type and name instead.
     pub fn of(&self, id: InstanceId) -> String {
         let Some(instance) = self.model.get(id) else {
             return id.to_string();

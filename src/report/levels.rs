@@ -1,4 +1,4 @@
-//! The indented parts list, as PLM systems take it.
+//! The answer of `p21 bom --levels`: the indented parts list that PLM systems import.
 
 use foldhash::HashMap;
 use serde::Serialize;
@@ -26,10 +26,10 @@ pub struct IndentedList {
 pub struct IndentedLine {
     /// 0 for a top assembly, 1 for its components, and so on.
     pub level: usize,
-    /// What it is, and how much of it is in one of the assembly above.
+    /// The product, and its quantity in one of the assembly directly above it.
     #[serde(flatten)]
     pub part: Part,
-    /// How much of it that makes in the top assembly.
+    /// Its quantity at this position, multiplied through all levels up to the top assembly.
     pub total: Quantity,
     /// Whether it is a leaf, or an assembly with solids or shells of its own.
     pub is_part: bool,
@@ -38,15 +38,24 @@ pub struct IndentedLine {
 impl IndentedList {
     /// The list of all assemblies, or of the item `root`.
     ///
+    /// ```
+    /// let model = part21::open("test-data/table.stp")?;
+    /// let list = part21::report::IndentedList::of(&model, None)?;
+    /// let lines: Vec<_> = list.lines.iter().map(|it| (it.level, &*it.part.product.label)).collect();
+    /// assert_eq!(lines, [(0, "table"), (1, "top"), (1, "leg")]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If `root` names no product or several, or if a quantity or the list is past its limit.
+    /// If `root` names no product or several, if a quantity overflows, or if the list exceeds the
+    /// size limit.
     pub fn of<'m>(source: impl Into<Source<'m>>, root: Option<&str>) -> Result<Answer<Self>> {
         let source = source.into();
         Inquiry::answer(source.model, &[], |inquiry| {
             let tree = &*source.tree();
             inquiry.note(tree.diagnostics());
             let tops = find_tops(source.model, tree, root)?;
-            // No total is above those of the parts list, which has the limit on quantities.
+            // Only for its overflow check: no total here is larger than those of the parts list.
             root.map_or_else(|| tree.parts_list(), |_| tops[0].parts_list())?;
             let mut materials = MaterialNames::default();
             let mut below = HashMap::<_, (Part, Vec<PartsLine<'_, '_>>, usize)>::default();

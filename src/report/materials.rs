@@ -1,4 +1,4 @@
-//! Materials and validation properties. Their data is that of [`cad::Materials`].
+//! The answer of `p21 materials`, and its tables. The data is that of [`Materials`].
 
 use super::Labels;
 use super::answer::{Answer, Inquiry};
@@ -7,7 +7,14 @@ use crate::cad::Materials;
 use crate::{InstanceId, Model, Result};
 
 impl Materials {
-    /// As [`read`](Self::read), as an answer that serializes.
+    /// As [`read`](Self::read), but wrapped in an [`Answer`], which says whether it is complete.
+    ///
+    /// ```
+    /// let answer = part21::cad::Materials::of(&part21::open("test-data/table.stp")?)?;
+    /// assert!(answer.is_complete());
+    /// assert_eq!(answer.materials[1].name.as_deref(), Some("beech"));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for `read`.

@@ -1,5 +1,5 @@
-//! Each answer once, as owned plain data. It serializes to the JSON of the command, and the CSV
-//! files and the tables of the import are its rows.
+//! The answers of the commands, as owned plain data. Each serializes to the JSON of its command,
+//! and gives the rows of its CSV and of its tables in the import.
 //!
 //! | Answer | Command |
 //! |---|---|

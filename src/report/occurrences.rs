@@ -1,4 +1,4 @@
-//! The occurrences of parts and functions, and the definitions that they join.
+//! The answer of `p21 occurrences`, and the tables `occurrences` and `products`.
 //!
 //! JSON calls `of` what the table calls `occurrence_of`.
 
@@ -14,7 +14,7 @@ use crate::{InstanceId, Model, Result};
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Occurrences {
-    /// Each once, whatever its encoding.
+    /// Each occurrence once, however the file encodes it.
     pub occurrences: Vec<Occurrence>,
 }
 
@@ -22,15 +22,15 @@ pub struct Occurrences {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Occurrence {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
     /// `part` or `function`.
     pub of: &'static str,
     /// `single`, `quantified`, `selected` or `specified`.
     pub kind: String,
-    /// The definition or the specification.
+    /// The product definition or the specification that it is an occurrence of.
     pub derived_from: Option<InstanceId>,
-    /// `definition` or `specification`.
+    /// What `derived_from` is: `definition` or `specification`.
     pub basis: &'static str,
     /// Its identifier.
     pub id: String,
@@ -44,18 +44,18 @@ pub struct Occurrence {
     pub assembly: Option<InstanceId>,
     /// Its usage in that assembly.
     pub usage: Option<InstanceId>,
-    /// `occurrence`, `usage`, `both` or `mapped`.
+    /// How the file encodes it: `occurrence`, `usage`, `both` or `mapped`.
     pub encoding: String,
-    /// What decides the quantity of a selected one.
+    /// For a selected occurrence, the criterion that decides its quantity.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub criterion: Option<Option<String>>,
-    /// The usage in the upper assembly, of a specified one.
+    /// For a specified occurrence, the usage in the upper assembly.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upper_usage: Option<InstanceId>,
-    /// The usage of the component itself, of a specified one.
+    /// For a specified occurrence, the usage of the component itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_usage: Option<InstanceId>,
-    /// What it adds to its assembly.
+    /// Its quantity in its assembly. A specified occurrence has none.
     #[serde(flatten)]
     pub quantity: Option<Quantity>,
 }
@@ -96,10 +96,19 @@ impl Occurrence {
 }
 
 impl Occurrences {
-    /// All in a model.
+    /// Reads all occurrences of a model.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Occurrences::of(&model)?;
+    /// let shims = answer.occurrences.iter().find(|it| it.id == "shims").unwrap();
+    /// assert_eq!(shims.kind, "selected");
+    /// assert_eq!(shims.quantity.as_ref().unwrap().to_string(), "1 .. 3");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// None today: a malformed occurrence is among the answer's diagnostics.
+    /// None: a malformed occurrence is reported in the answer's diagnostics.
     pub fn of(model: &Model<'_>) -> Result<Answer<Self>> {
         Self::of_source(model.into())
     }
@@ -112,7 +121,7 @@ impl Occurrences {
         })
     }
 
-    /// A row for each.
+    /// A row for each occurrence.
     pub fn sheet(&self, model: &Model<'_>) -> Sheet {
         let labels = Labels::new(model);
         let titles = &[
@@ -167,7 +176,7 @@ super::tables::table! {
     }
 }
 
-/// Every product definition, for the occurrences to join.
+/// Every product definition, for the table `products`.
 #[cfg(feature = "import")]
 #[derive(Default)]
 pub(super) struct Products(Vec<(InstanceId, crate::arm::ProductView)>);
@@ -176,7 +185,8 @@ pub(super) struct Products(Vec<(InstanceId, crate::arm::ProductView)>);
 impl Products {
     pub(super) fn of(model: &Model<'_>) -> Result<Answer<Self>> {
         use crate::arm::ProductView;
-        // One warning about unknown types serves both tables.
+        // The entities of the occurrences, so that both tables share one warning about unknown
+        // types.
         Inquiry::answer(model, &[ProductOccurrence::ENTITIES], |inquiry| {
             let all = inquiry.read(ProductView::all(model)).into_iter();
             Ok(Self(
@@ -190,7 +200,8 @@ impl Products {
 #[cfg(feature = "import")]
 super::tables::table! {
     PRODUCTS "products": answers.products, for (instance, it) in {
-        // An occurrence may be a product definition too. It is listed only if a join needs it.
+        // An occurrence may itself be a product definition. It gets a row here only if another
+        // occurrence refers to it.
         let occurrences = &answers.occurrences().occurrences;
         let mut unlisted: foldhash::HashSet<_> = occurrences.iter().map(|it| it.instance).collect();
         let joined = occurrences.iter().flat_map(|it| [it.assembly, it.derived_from]);

@@ -1,4 +1,4 @@
-//! The bill of materials.
+//! The answer of `p21 bom`: the bill of materials.
 
 use foldhash::HashMap;
 use serde::Serialize;
@@ -16,9 +16,9 @@ use crate::{InstanceId, Result};
 pub struct PartsList {
     /// One line for each definition and unit, in the order of the tree.
     pub parts: Vec<Part>,
-    /// The assemblies, or lone parts, that it adds up.
+    /// The top assemblies that were added up. In a model without assemblies, the parts.
     pub roots: Vec<InstanceId>,
-    /// The parts that it leaves out because they are in no assembly. Raw material is no part.
+    /// The parts that are left out because they are in no assembly. Raw materials are not listed.
     pub unattached: Vec<InstanceId>,
 }
 
@@ -26,10 +26,10 @@ pub struct PartsList {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Part {
-    /// What is needed.
+    /// The part.
     #[serde(flatten)]
     pub product: Product,
-    /// How much of it.
+    /// Its total quantity.
     #[serde(flatten)]
     pub quantity: Quantity,
     /// What it is made of. The names of several materials are joined by `; `.
@@ -89,13 +89,13 @@ impl Part {
         ]
     }
 
-    /// The bytes of its texts.
+    /// The bytes of text in its row.
     pub(super) fn text_size(&self) -> usize {
         self.cells().iter().map(String::len).sum()
     }
 }
 
-/// The materials of the parts in each file, read when the first of them is asked for.
+/// A cache of the material names of each file's parts. A file is read on first use.
 #[derive(Default)]
 pub(super) struct MaterialNames(HashMap<Option<String>, HashMap<InstanceId, String>>);
 
@@ -122,8 +122,17 @@ impl MaterialNames {
 impl PartsList {
     /// The parts of all assemblies, or of the item `root`.
     ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let axle = part21::report::PartsList::of(&model, Some("AX-20"))?;
+    /// let wheels = axle.parts.iter().find(|it| it.product.label == "wheel").unwrap();
+    /// assert_eq!(wheels.quantity.min, 2.0);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If `root` names no product or several, or if a quantity or the list is past its limit.
+    /// If `root` names no product or several, if a quantity overflows, or if the list exceeds the
+    /// size limit.
     pub fn of<'m>(source: impl Into<Source<'m>>, root: Option<&str>) -> Result<Answer<Self>> {
         let source = source.into();
         Inquiry::answer(source.model, &[], |inquiry| {
@@ -142,7 +151,7 @@ impl PartsList {
                     materials.of(line.node(), inquiry),
                 )
             };
-            // A part has a line for each of its units, and those follow each other.
+            // A part has a line for each unit, and each of these adjacent lines repeats its texts.
             let runs = lines
                 .chunk_by(|a, b| a.node() == b.node())
                 .filter(|it| it.len() > 1);

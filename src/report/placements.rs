@@ -1,4 +1,4 @@
-//! The place of each piece.
+//! The answer of `p21 placements`: the position of each piece.
 
 use serde::Serialize;
 
@@ -8,8 +8,8 @@ use super::sheet::{Sheet, cell, numbers};
 use super::tree::find_tops;
 use crate::{InstanceId, Result, arm, cad};
 
-/// A place for each piece of the parts list. [`cad::Placements`] gives them one by one, and so
-/// without a limit.
+/// The placement of each piece of the parts list, all in memory. [`cad::Placements`] iterates over
+/// them lazily instead, and so has no size limit.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Placements {
@@ -25,7 +25,7 @@ pub struct Placement {
     pub instance: InstanceId,
     /// The name of its product, as the file has it.
     pub name: String,
-    /// What to call it: see [`arm::Node::label`].
+    /// Its name for display: see [`arm::Node::label`].
     pub label: String,
     /// The file that it is in, unless that is the root file.
     pub file: Option<String>,
@@ -37,6 +37,15 @@ pub struct Placement {
 
 impl Placements {
     /// The pieces of all assemblies, or of the item `root` in its own coordinates.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/table.stp")?;
+    /// let answer = part21::report::Placements::of(&model, None)?;
+    /// let top = &answer.placements[0];
+    /// let z = top.matrix.unwrap()[11];
+    /// assert_eq!((&*top.label, z), ("top", 700.0));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If `root` names no product or several, or if there are too many pieces to hold.
@@ -91,7 +100,7 @@ impl Placements {
     }
 }
 
-// The table has a column `path` for the file, so it calls `usages` what JSON calls `path`.
+// The column `path` names the file in every table, so JSON's `path` is `usages` here.
 #[cfg(feature = "import")]
 super::tables::table! {
     PLACEMENTS "placements": answers.placements, for it in &placements.placements => {

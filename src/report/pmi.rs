@@ -1,4 +1,4 @@
-//! Tolerances, dimensions and datums.
+//! The answer of `p21 pmi`, and its tables. The data is that of [`Pmi`].
 
 use super::answer::{Answer, Inquiry};
 use super::labels::Labels;
@@ -20,7 +20,14 @@ fn unit_of(target: &DatumTarget) -> Option<&String> {
 }
 
 impl Pmi {
-    /// What [`read`](Self::read) gives, as an answer that serializes with whether it is complete.
+    /// As [`read`](Self::read), but wrapped in an [`Answer`], which says whether it is complete.
+    ///
+    /// ```
+    /// let answer = part21::cad::Pmi::of(&part21::open("test-data/cover.stp")?)?;
+    /// assert!(answer.is_complete());
+    /// assert_eq!(answer.tolerances[0].kind, "flatness");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for `read`.

@@ -1,4 +1,4 @@
-//! Properties, with their values and assignments.
+//! The answer of `p21 props`: properties, with their values and assignments.
 //!
 //! The tables call `value` what JSON calls `text`, and `number` what JSON calls `value`. They keep
 //! independent properties in a table of their own, and all assignments in another.
@@ -34,7 +34,7 @@ pub struct Properties {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Property {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
     /// `assigned`, `independent` or `material`.
     pub kind: &'static str,
@@ -44,9 +44,9 @@ pub struct Property {
     pub name: String,
     /// Its description.
     pub description: Option<String>,
-    /// What has it.
+    /// The instance that has the property.
     pub item: Option<InstanceId>,
-    /// The independent property that it is a case of.
+    /// The independent property that it is based on.
     pub independent_property: Option<InstanceId>,
     /// The values in all its representations.
     pub values: Vec<PropertyValue>,
@@ -58,11 +58,11 @@ pub struct Property {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct PropertyRelationship {
-    /// The instance that stands for it.
+    /// The instance that it was read from.
     pub instance: InstanceId,
-    /// What its ends are: `assigned` or `independent`.
+    /// The kind of the two properties: `assigned` or `independent`.
     pub kind: &'static str,
-    /// What it means.
+    /// The kind of relationship.
     pub relation_type: String,
     /// Its description.
     pub description: Option<String>,
@@ -112,7 +112,7 @@ impl Property {
         }
     }
 
-    /// What people call it: its name, or else its description.
+    /// A title for display: its name, or its description if the name is empty.
     pub fn title(&self) -> &str {
         match &self.description {
             Some(description) if self.name.is_empty() => description,
@@ -121,7 +121,7 @@ impl Property {
     }
 }
 
-/// A property and its parts, each once.
+/// A property's instance, and those of its representations, values, contexts and units, each once.
 fn instances_of(
     property: InstanceId,
     representations: &[PropertyRepresentation],
@@ -135,10 +135,19 @@ fn instances_of(
 }
 
 impl Properties {
-    /// All in a model, or those of `item` and of its shape.
+    /// Reads all properties of a model, or only those of `item` and of its shape.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/trailer.stp")?;
+    /// let answer = part21::report::Properties::of(&model, Some("FR-10"))?;
+    /// let mass = &answer.properties[0];
+    /// assert_eq!((mass.title(), &*mass.values[0].text), ("mass", "118 kg"));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// If `item` names nothing or several products, or if the answer would repeat too much.
+    /// If `item` names nothing or several products, or if the text that the answer repeats exceeds
+    /// the limit.
     pub fn of(model: &Model<'_>, item: Option<&str>) -> Result<Answer<Self>> {
         Inquiry::answer(model, &ENTITIES, |inquiry| {
             let item = inquiry.item(item)?;
@@ -251,7 +260,7 @@ impl Properties {
     /// A row for each value of each property.
     ///
     /// # Errors
-    /// If the rows would repeat too much.
+    /// If the text that the rows repeat exceeds the limit.
     pub fn sheet(&self, model: &Model<'_>) -> Result<Sheet> {
         let others = |it: &Property| it.values.len().saturating_sub(1);
         let repeats = self
@@ -299,7 +308,7 @@ impl Properties {
     }
 }
 
-/// Gives each property and relationship the assignments on it and on its parts.
+/// Gives each property and relationship the assignments on any of its instances.
 fn attach_assignments(
     inquiry: &mut Inquiry<'_>,
     drafts: &mut [(Property, &[PropertyRepresentation])],

@@ -1,4 +1,4 @@
-//! How instances, values, headers and diagnostics serialize. `docs/command.md` shows the JSON.
+//! How instances, values, headers and diagnostics serialize. `docs/json.md` lists the keys.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 

@@ -1,10 +1,10 @@
-//! An answer as a table of texts, for people and their spreadsheets.
+//! An answer as a table of text, for terminals and spreadsheets.
 
 use std::io::{self, Write};
 
 use crate::{InstanceId, printable};
 
-/// The rows of an answer, with instances named as people know them.
+/// The rows of an answer as text. Instances have readable [labels](super::Labels).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sheet {
@@ -29,6 +29,14 @@ impl Sheet {
     /// Writes it as CSV. A cell that a spreadsheet would run as a formula gets a leading `'`, and
     /// control characters are escaped.
     ///
+    /// ```
+    /// let model = part21::open("test-data/table.stp")?;
+    /// let mut csv = Vec::new();
+    /// part21::report::PartsList::of(&model, None)?.sheet().write_csv(&mut csv)?;
+    /// assert!(String::from_utf8_lossy(&csv).contains("\nLG-3,leg,A,4,"));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If `out` fails.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
@@ -41,7 +49,7 @@ impl Sheet {
     }
 }
 
-/// A cell that neither a spreadsheet nor a terminal obeys.
+/// Escapes a cell so that a spreadsheet does not run it, and a terminal sees no control characters.
 fn escape_cell(cell: &str) -> String {
     let start = cell.trim_start();
     let is_number = start.parse::<f64>().is_ok_and(f64::is_finite);

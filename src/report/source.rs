@@ -1,4 +1,4 @@
-//! What an answer about assemblies is asked of.
+//! The input of the answers about assemblies: one model, or several files.
 
 use std::borrow::Cow;
 
@@ -8,14 +8,14 @@ use crate::arm::AssemblyTree;
 use crate::cad::PartFiles;
 
 /// A [`Model`], or with the feature `cad` the `PartFiles` of an assembly in several files. A
-/// reference to either converts into this.
+/// reference to either converts into a `Source`.
 #[derive(Clone, Copy, Debug)]
 pub struct Source<'m> {
     /// The model, or that of the root file.
     pub(super) model: &'m Model<'m>,
     #[cfg(feature = "cad")]
     files: Option<&'m PartFiles>,
-    /// Its tree, where several answers share one.
+    /// The model's assembly tree, if it was already built for another answer.
     pub(super) tree: Option<&'m AssemblyTree<'m>>,
 }
 

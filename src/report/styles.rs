@@ -1,4 +1,4 @@
-//! Colours, layers and visibility.
+//! The answer of `p21 styles`, and its tables. The data is that of [`Styles`].
 
 use super::answer::{Answer, Inquiry};
 use super::labels::{Labels, brief};
@@ -32,7 +32,14 @@ fn row(
 }
 
 impl Styles {
-    /// What [`read`](Self::read) gives, as an answer that serializes with whether it is complete.
+    /// As [`read`](Self::read), but wrapped in an [`Answer`], which says whether it is complete.
+    ///
+    /// ```
+    /// let answer = part21::cad::Styles::of(&part21::open("test-data/cover.stp")?)?;
+    /// assert!(answer.is_complete());
+    /// assert_eq!(answer.layers[0].name, "machined");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for `read`.
@@ -46,8 +53,9 @@ impl Styles {
         })
     }
 
-    /// A row for each part, for each body and each set of faces that look otherwise, for each
-    /// style in a context, each layer and each colour. A model without styles has none.
+    /// A row for each part, each body that differs from its part, each set of faces that differ
+    /// from their body, each style in a context, each layer and each colour. A model without styles
+    /// has no rows.
     pub fn sheet(&self, model: &Model<'_>) -> Sheet {
         let titles = &[
             "type",
@@ -120,7 +128,7 @@ impl Styles {
     }
 }
 
-// These count items and do not list them, to stay small where each face has a style.
+// These tables count items instead of listing them, to stay small when each face has a style.
 #[cfg(feature = "import")]
 super::tables::table! {
     COLOURS "colours": answers.styles, for it in &styles.colours => {

@@ -1,7 +1,8 @@
 //! The answers as tables of typed columns, which the import stores.
 //!
-//! Each table is declared beside its answer, with [`table!`]. They are stored data: a column may
-//! be added at the end in a new format version, and none is ever renamed or removed.
+//! Each table is declared beside its answer with [`table!`], and listed in [`TABLES`]. Tables are
+//! stored data: a new format version may add a column at the end, and no column is ever renamed or
+//! removed.
 
 use std::cell::OnceCell;
 
@@ -86,18 +87,21 @@ impl<T: Into<Self>> From<Option<T>> for Cell<'_> {
     }
 }
 
-/// Takes the cells of a row, in the order of the columns.
+/// Receives the cells of one row, in the order of the columns.
 pub(crate) type Push<'p> = &'p mut dyn FnMut(&[Cell<'_>]);
 
 pub(crate) struct Table {
     pub(crate) name: &'static str,
     pub(crate) columns: &'static [(&'static str, ColumnType)],
-    /// Gives the rows, and tells whether they are complete.
+    /// Pushes each row, and returns whether the rows are complete.
     pub(crate) rows: fn(&Answers<'_>, Push<'_>) -> bool,
 }
 
-/// Declares a table: the answer that it is made of, what in that makes a row, and each column
-/// with its type and value.
+/// Declares a table as `CONSTANT "name": answers.ANSWER, for ROW in ROWS => { column: Type = value,
+/// ... }`.
+///
+/// `ANSWER` is a method of [`Answers`], and `ROWS` sees its result under the same name. `Type` is a
+/// variant of [`ColumnType`]. A value is anything that converts into a [`Cell`]; `None` is null.
 macro_rules! table {
     (
         $constant:ident $name:literal: $answers:ident.$answer:ident, for $row:pat in $rows:expr =>
@@ -165,7 +169,8 @@ macro_rules! answers {
                 self.$name.get_or_init(|| Inquiry::or_empty(self.model, $make))
             })*
 
-            /// What the answers so far did not understand. Several may say the same.
+            /// The diagnostics of the answers that were computed so far. They may contain
+            /// duplicates.
             pub(crate) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
                 [$(self.$name.get().map(Answer::diagnostics),)*].into_iter().flatten().flatten()
             }

@@ -1,4 +1,4 @@
-//! The assembly tree, and the functional breakdown.
+//! The answer of `p21 tree`: the assembly tree and the functional breakdown.
 
 use std::fmt;
 
@@ -34,11 +34,12 @@ pub struct Tree {
     pub roots: Vec<InstanceId>,
     /// Raw materials, and in a model with assemblies the parts that are in none.
     pub unattached: Vec<InstanceId>,
-    /// The parts and assemblies: the roots, the unattached ones, and then each before those below it.
+    /// The parts and assemblies: first `roots`, then `unattached`, then the rest, each before its
+    /// components.
     pub nodes: Vec<Node>,
     /// The functions that are in no other.
     pub function_roots: Vec<InstanceId>,
-    /// The functions: their roots, and then each before those below it.
+    /// The functions: first `function_roots`, then the rest, each before its components.
     pub functions: Vec<Node>,
     /// The position of each definition of the root file, in `nodes` followed by `functions`.
     #[serde(skip)]
@@ -55,7 +56,7 @@ pub struct Product {
     pub id: String,
     /// The name of the product, as the file has it.
     pub name: String,
-    /// What to call it, also where the name is empty or a placeholder: see [`arm::Node::label`].
+    /// Its name for display, even if `name` is empty or a placeholder: see [`arm::Node::label`].
     pub label: String,
     /// The id of its version.
     pub version: String,
@@ -71,7 +72,7 @@ pub struct Product {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Node {
-    /// What it is.
+    /// Its product definition.
     #[serde(flatten)]
     pub product: Product,
     /// Whether it is a leaf, or an assembly with solids or shells of its own.
@@ -90,9 +91,10 @@ pub struct Component {
     pub usage: InstanceId,
     /// The definition that is used.
     pub instance: InstanceId,
-    /// The position of its node in the same list. Unlike the number, it is unique across files.
+    /// The index of its node in the same list. Unlike an instance number, it is unique across
+    /// files.
     pub node: usize,
-    /// How much of it.
+    /// Its quantity in the assembly.
     #[serde(flatten)]
     pub quantity: Quantity,
 }
@@ -101,10 +103,10 @@ pub struct Component {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Quantity {
-    /// The quantity, or of a range the least.
+    /// The quantity, or the lower bound of a range.
     #[serde(rename = "quantity", serialize_with = "whole_as_integer")]
     pub min: f64,
-    /// The quantity, or of a range the most, if there is such a limit.
+    /// The quantity, or the upper bound of a range. `None` if the range has no upper bound.
     #[serde(rename = "max_quantity", serialize_with = "whole_as_integer")]
     pub max: Option<f64>,
     /// The symbol of the unit. A count has none.
@@ -198,7 +200,7 @@ impl Tree {
                 .map(|it| find_root(source.model, &trees, it))
                 .transpose()?;
             let [parts, functions] = trees;
-            // A root is in one of the two trees, and then the other has no top.
+            // `root` is in one of the two trees, and the other tree then contributes nothing.
             let tops = |tree, tops: Vec<_>| match root {
                 Some(root) => Vec::from_iter(root.is_in(tree).then_some(root)),
                 None => tops,
@@ -211,7 +213,7 @@ impl Tree {
             );
             let nodes = below(parts, roots.iter().chain(&unattached).copied());
             let functions = below(functions, function_roots.iter().copied());
-            // A part that has functions as its components is in both lists, and is found as a part.
+            // A part with functions as components is in both lists. `node` finds it as a part.
             let mut positions = foldhash::HashMap::default();
             for (at, it) in nodes.iter().chain(&functions).enumerate() {
                 if it.product.file.is_none() {
@@ -272,7 +274,7 @@ pub(super) fn find_root<'t, 'm>(
         .as_ref()
         .ok()
         .and_then(|&it| trees.iter().find_map(|tree| tree.node(it)));
-    // A node may also be called what the tree shows, as one that only refers to another file is.
+    // Also match by label, which is the only name of a node that just refers to another file.
     let is_named = |node: &arm::Node<'_, '_>| {
         let names = [node.label(), node.product().id(), node.product().name()];
         names.iter().any(|it| it.trim() == item.trim())

@@ -1,4 +1,4 @@
-//! The verdict of a validation.
+//! How the report of a validation serializes.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 

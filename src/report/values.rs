@@ -13,18 +13,19 @@ pub struct PropertyValue {
     pub instance: Option<InstanceId>,
     /// Its name.
     pub name: String,
-    /// All of it for people, such as `10 ± 0.1 mm (estimated)`.
+    /// The whole value as text for display, such as `10 ± 0.1 mm (estimated)`.
     pub text: String,
     /// The value itself.
     #[serde(flatten)]
     pub content: Content,
-    /// How far it may be off.
+    /// Its tolerance.
     pub tolerance: Option<Offsets>,
     /// What kind of value it is, such as `estimated`.
     pub qualifiers: Vec<String>,
     /// Its significant digits.
     pub precision: Option<i64>,
-    /// Where it is held. An element of a list or set has no place of its own.
+    /// The representation that holds it. `None` for an element of a list or set, and for a material
+    /// designation.
     #[serde(flatten)]
     pub place: Option<Place>,
 }
@@ -60,7 +61,7 @@ pub enum Content {
     Boolean {
         value: bool,
     },
-    /// An item that is no value of the module, such as a point.
+    /// An item that is not a value in the application module, such as a point.
     Other,
 }
 
@@ -72,7 +73,8 @@ pub struct Number {
     pub value: f64,
     /// The symbol of its unit.
     pub unit: Option<String>,
-    /// In SI units, unless the unit has no such value or contradicts the quantity.
+    /// The value in SI units. `None` if the unit has no SI factor, or does not fit the kind of
+    /// quantity.
     pub si: Option<f64>,
     #[serde(skip)]
     #[cfg_attr(not(feature = "import"), allow(dead_code))]
@@ -116,7 +118,7 @@ pub struct Context {
     pub id: String,
     /// Its kind.
     pub kind: String,
-    /// The symbols of the units of values that have none of their own.
+    /// The symbols of its units, which apply to values without a unit of their own.
     pub units: Vec<String>,
     /// The uncertainties of all its values.
     pub uncertainties: Vec<Uncertainty>,
@@ -209,7 +211,7 @@ impl Place {
         }
     }
 
-    /// The bytes of its texts.
+    /// The bytes of text that a `Place` for this representation would hold.
     pub(super) fn size(usage: &arm::PropertyRepresentation) -> usize {
         let it = usage.representation();
         let texts = [
@@ -244,8 +246,8 @@ impl Context {
     }
 }
 
-/// A value, as far as numbers in one unit can hold it. The tables have fewer kinds than JSON: an
-/// integer or a real is a `number`, and a minimum or maximum a `range`.
+/// A value flattened into the numeric columns of a table, all in one unit. The tables have fewer
+/// kinds than JSON: an integer or a real is a `number`, and a minimum or maximum is a `range`.
 #[cfg(feature = "import")]
 #[derive(Default)]
 pub(super) struct Amount<'v> {

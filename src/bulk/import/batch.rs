@@ -1,4 +1,4 @@
-//! A part in the making.
+//! A batch: the rows of several input files, written as one part and committed together.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -14,19 +14,19 @@ use super::rows::{Pending, Rows};
 use super::tables::Table;
 use crate::Model;
 
-/// Bounds the rows that wait in memory: those of `instances`, those of `references`, and all
-/// others together. It counts a repeated string each time, so they take less than this.
+/// The most bytes of rows that are buffered. It applies separately to `instances`, to `references`,
+/// and to all other tables together. A repeated string counts each time, so real use is lower.
 const BUFFER_SIZE: usize = 4 << 20;
-/// Bounds what must be copied when one file of a part changes.
+/// Limits how much must be copied when one input file of a part changes.
 const PART_SIZE: usize = 128 << 20;
-/// Bounds the work that a kill undoes.
+/// Limits the work that is lost if the process is killed.
 const MAX_AGE: Duration = Duration::from_secs(30);
 
 pub(super) struct Batch {
     output: Output,
     of_instances: [Rows; 2],
     pending: Pending,
-    /// The paths whose earlier rows go when this is committed.
+    /// The paths whose earlier rows are removed when this batch is committed.
     names: HashSet<Box<str>>,
     files: usize,
     start: Instant,
@@ -71,7 +71,8 @@ impl Batch {
         })
     }
 
-    /// Adds the rows of a file, which take the place of those of `replaced`.
+    /// Adds the rows of a file. At the commit, the earlier rows of the paths in `replaced` are
+    /// removed.
     pub(super) fn add(
         &mut self,
         rows: Pending,

@@ -1,4 +1,4 @@
-//! The cells of one column, while rows are gathered.
+//! One column of a table: [`Cells`] while rows are added, and [`Column`] as callers get it.
 
 use indexmap::IndexSet;
 
@@ -41,17 +41,18 @@ pub enum ColumnValues {
     Boolean(Vec<bool>),
 }
 
-/// The values are held much as Parquet stores them, so a null has none.
+/// A column that is being filled. As in Parquet, a null has no entry among the values.
 pub(super) struct Cells {
     pub(super) of_type: ColumnType,
     /// The rows that are null, in order.
     pub(super) nulls: Vec<usize>,
     /// For a column of lists: the number of elements in each row.
     pub(super) lengths: Vec<usize>,
-    /// The bits of each number or truth value. For a string, its position in `dictionary`.
+    /// The values, in 64 bits each: the bits of a number or boolean, or a string's index in
+    /// `dictionary`.
     pub(super) words: Vec<u64>,
     pub(super) dictionary: IndexSet<Box<str>, foldhash::fast::RandomState>,
-    /// In place of `words`, for strings that hardly repeat: each after its length in four bytes.
+    /// Used instead of `words` for strings that rarely repeat. Each follows its length as a `u32`.
     pub(super) records: Vec<u8>,
 }
 
@@ -67,7 +68,7 @@ impl Cells {
         }
     }
 
-    /// Keeps the memory, since fresh pages cost more than filling them.
+    /// Keeps the capacity, since page faults on new memory cost more than filling it.
     pub(super) fn clear(&mut self) {
         self.nulls.clear();
         self.lengths.clear();
@@ -76,9 +77,9 @@ impl Cells {
         self.records.clear();
     }
 
-    /// The word that stands for a string.
+    /// The index of a string in the dictionary, to which it is added if it is new.
     pub(super) fn intern(&mut self, text: &str) -> u64 {
-        // Often it is that of the row before.
+        // A string is often the same as in the previous row, which saves hashing it.
         let last = self.words.last().map(|&word| word as usize);
         let known = last.filter(|&last| *self.dictionary[last] == *text);
         let known = known.or_else(|| self.dictionary.get_index_of(text));
@@ -91,7 +92,7 @@ impl Cells {
         text.len()
     }
 
-    /// Adds the cell of the row at that position. Gives the bytes that it takes in a [`Column`].
+    /// Adds the cell of row number `row`. Returns the bytes that it takes in a [`Column`].
     pub(super) fn push(&mut self, row: usize, cell: Cell<'_>) -> usize {
         let (before, mut text) = (self.words.len(), 0);
         match (self.of_type, cell) {
@@ -147,7 +148,7 @@ impl Cells {
         length
     }
 
-    /// Adds the cells of `other` after so many rows of its own.
+    /// Appends the cells of `other`. `rows` is the number of rows that `self` has.
     pub(super) fn append(&mut self, rows: usize, other: Self) {
         self.nulls.extend(other.nulls.iter().map(|row| rows + row));
         self.lengths.extend(other.lengths);
@@ -179,7 +180,7 @@ impl Cells {
     pub(super) fn into_column(self, rows: usize) -> Column {
         let mut valid = vec![true; rows];
         self.nulls.iter().for_each(|&row| valid[row] = false);
-        // In Arrow a null has a value too, unless it is a list.
+        // In Arrow a null takes up a value too, except in a column of lists.
         let gaps = if self.of_type.is_list() {
             &[][..]
         } else {

@@ -1,8 +1,9 @@
-//! A change to several tables that happens whole or not at all.
+//! An atomic change to several tables.
 //!
-//! It is prepared in a folder of its own, which holds `TABLE.PART` for each file to add and an
-//! empty `drop.PART` for each part to remove. Renaming that folder to `.import/commit` decides it.
-//! Carrying it out can be repeated, so after a kill the next holder of the lock finishes it.
+//! A change is prepared in a folder of its own. That holds a file `TABLE.PART` for each Parquet
+//! file to add, and an empty `drop.PART` for each part to remove. Renaming the folder to
+//! `.import/commit` commits the change. Applying it is idempotent, so if the process is killed, the
+//! next holder of the lock finishes it.
 
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
@@ -52,7 +53,7 @@ impl Change {
         File::create(self.folder.join(format!("{DROP}.{part}"))).map(drop)
     }
 
-    /// The caller holds the lock, and has finished any change before this one.
+    /// The caller must hold the lock, and must have called [`finish`] for any earlier change.
     pub(super) fn commit(self, root: &Path) -> io::Result<()> {
         sync_folder(&self.folder)?;
         fs::rename(&self.folder, root.join(CONTROL).join(COMMIT))?;
@@ -61,8 +62,8 @@ impl Change {
     }
 }
 
-/// Carries out the decided change, if there is one. Old rows go before new ones come, so that
-/// not even a kill leaves a row twice.
+/// Applies the committed change, if there is one. Old files are removed before new ones are moved
+/// in, so a kill never leaves a row twice.
 pub(super) fn finish(root: &Path) -> io::Result<()> {
     let commit = root.join(CONTROL).join(COMMIT);
     if !commit.try_exists()? {
@@ -97,8 +98,8 @@ pub(super) fn finish(root: &Path) -> io::Result<()> {
     fs::remove_dir_all(commit)
 }
 
-/// Syncs files or folders on several threads. A file system serves those that wait at the same
-/// time with one commit of its journal.
+/// Syncs files or folders on several threads, because a file system serves concurrent syncs with
+/// one commit of its journal.
 pub(super) fn sync_each<T>(
     items: impl Iterator<Item = T> + Send,
     sync: impl Fn(T) -> io::Result<()> + Sync,

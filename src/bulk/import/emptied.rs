@@ -1,6 +1,7 @@
-//! Finds the paths of a run that have lost every file that the tables hold of them.
+//! Detects a path of the run below which every previously imported file is gone.
 //!
-//! A volume that is not mounted looks like that, and its rows may have taken days to import.
+//! A volume that is not mounted looks like that, and its rows may have taken days to import, so
+//! they are not removed without confirmation.
 
 use std::path::{Path, PathBuf};
 
@@ -12,14 +13,14 @@ use super::names::is_there;
 use super::stamp::hash_file;
 use super::walk::{is_exchange_file, is_hidden};
 
-/// For each path of the run, what is known of its earlier files, in all shards.
+/// For each path of the run, the state of the files that were imported from it, in all shards.
 #[derive(Default)]
 pub(super) struct Emptied(HashMap<PathBuf, Earlier>);
 
 enum Earlier {
     /// At least one file is still in its place.
     Present,
-    /// All files so far are gone: how many, and their contents.
+    /// All files seen so far are gone: their number, and their hashes.
     Gone(u64, HashSet<Hash>),
 }
 
@@ -40,7 +41,8 @@ impl Emptied {
         }
     }
 
-    /// How many files `root` has lost, if it has lost all. A file that was only renamed is not lost.
+    /// The number of files that `root` has lost, or `None` if any is still there, even under a new
+    /// name.
     pub(super) fn lost(&self, root: &Path) -> Option<u64> {
         let Earlier::Gone(count, hashes) = self.0.get(root)? else {
             return None;

@@ -1,4 +1,4 @@
-//! The two ways in which Parquet packs integers.
+//! Parquet's two encodings of integers: `RLE` and `DELTA_BINARY_PACKED`.
 
 fn varint(mut number: u64, out: &mut Vec<u8>) {
     while number >= 0x80 {
@@ -34,7 +34,7 @@ pub(super) fn pack(values: &[u64], count: usize, width: u32, out: &mut Vec<u8>) 
     out.resize(end, 0);
 }
 
-/// In the encoding `RLE`: one value, so many times.
+/// One run of the encoding `RLE`: `value`, repeated `count` times.
 pub(super) fn run(value: u64, count: usize, width: u32, out: &mut Vec<u8>) {
     varint((count as u64) << 1, out);
     out.extend_from_slice(&value.to_le_bytes()[..width.div_ceil(8) as usize]);
@@ -59,7 +59,7 @@ pub(super) fn runs(mut values: &[u64], width: u32, out: &mut Vec<u8>) {
     }
 }
 
-/// The encoding `DELTA_BINARY_PACKED`, of the bits of integers. There is at least one.
+/// The encoding `DELTA_BINARY_PACKED`. `values` holds the bits of the integers, and is not empty.
 pub(super) fn deltas(values: &[u64], out: &mut Vec<u8>) {
     const BLOCK: usize = 128;
     const MINIBLOCKS: usize = 4;

@@ -1,4 +1,4 @@
-//! From a model to rows.
+//! Turns a model into the rows of all tables but `instances` and `references`.
 
 use blake3::Hash;
 use foldhash::HashSet;
@@ -10,7 +10,7 @@ use crate::report::tables::{Answers, Cell, TABLES};
 use crate::schema::bare_name;
 use crate::{Code, Diagnostic, Header, InstanceId, Model, Severity};
 
-/// The tables that were asked for.
+/// The tables that were asked for, as one bit for each.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wanted(u64);
 
@@ -24,7 +24,7 @@ impl Wanted {
     }
 }
 
-/// What is known of a file apart from its model.
+/// What is known of a file apart from its model, and which rows are wanted of it.
 pub(super) struct FileContext<'a> {
     pub(super) name: &'a str,
     pub(super) content: Option<(Hash, u64)>,
@@ -33,11 +33,11 @@ pub(super) struct FileContext<'a> {
     pub(super) has_signed_ids: bool,
 }
 
-/// What a file gives, apart from the rows of `instances` and `references`.
+/// The rows and the status of one file, without the rows of `instances` and `references`.
 pub(super) struct Extract {
     pub(super) rows: Pending,
     pub(super) verdict: Verdict,
-    /// All that was amiss in the file or in its objects.
+    /// The diagnostics of the load, followed by those of the answers.
     pub(super) diagnostics: Vec<Diagnostic>,
     /// The tables that may lack rows or values.
     incomplete: Vec<String>,
@@ -61,7 +61,7 @@ impl Extract {
     pub(super) fn of_model(file: &FileContext<'_>, model: &Model<'_>) -> Self {
         let answers = Answers::new(model);
         let (mut rows, mut incomplete) = (Pending::new(), Vec::new());
-        // These two tell what any of the answers did not understand.
+        // These two tables report on all answers, so every answer must be computed.
         let needs_all = file.wanted.has(Table::FILES) || file.wanted.has(Table::DIAGNOSTICS);
         for (table, declared) in Table::all().zip(TABLES) {
             let is_wanted = file.wanted.has(table);
@@ -74,7 +74,7 @@ impl Extract {
                 incomplete.push(declared.name.into());
             }
         }
-        // Objects of two tables may share a faulty instance.
+        // Two answers may report the same faulty instance.
         let mut seen = HashSet::default();
         let distinct = answers.diagnostics().filter(|it| seen.insert(it.message()));
         let of_load = model.diagnostics();
@@ -84,7 +84,8 @@ impl Extract {
         }
         let extract = Self {
             rows,
-            // As for `check`: an object that cannot be mapped often only lacks its schema.
+            // Only errors of the load count, as in `p21 check`. An object that cannot be mapped
+            // often only lacks its schema.
             verdict: first_error(of_load).map_or(Verdict::Ok, |_| Verdict::Partial),
             diagnostics: of_load
                 .iter()

@@ -1,9 +1,8 @@
 //! The output folder, which any number of workers may share.
 //!
-//! A part is the Parquet files of one name across the tables. It never changes, and holds all rows
-//! of the paths that its `files` lists. A commit, under the folder's lock, adds a part and replaces
-//! each part that has any of the same paths by a copy without them. So a path is in one part,
-//! whoever imports it and however often.
+//! A part never changes, and holds all rows of the paths that its `files` table lists. A commit
+//! takes the folder's lock, adds a part, and replaces each part that has any of the same paths by a
+//! copy without them. So each path is in exactly one part, whoever imports it and however often.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -24,7 +23,7 @@ use crate::{Code, Diagnostic, Error, Result};
 
 /// A part without rows, so that the glob of each table finds a file.
 const EMPTY: &str = "empty";
-/// Locked for as long as the worker lives that owns the workspace.
+/// A file in each workspace, locked while its worker is alive.
 const ALIVE: &str = "alive";
 
 pub(super) struct Folder {
@@ -35,7 +34,7 @@ pub(super) struct Folder {
     index: Mutex<Index>,
 }
 
-/// Which parts may hold a path. It keeps digests only, to stay small.
+/// Which parts may hold a path. To save memory, it keeps a hash of each path instead of the path.
 #[derive(Default)]
 struct Index {
     hasher: RandomState,
@@ -66,7 +65,7 @@ impl Index {
     }
 }
 
-/// Gives a bare failure of input or output its context.
+/// Adds the name of the output folder to an I/O error.
 pub(super) fn failed(root: &Path, error: io::Error) -> Error {
     Error::io(
         format_args!("cannot update the import in {}", root.display()),
@@ -74,7 +73,7 @@ pub(super) fn failed(root: &Path, error: io::Error) -> Error {
     )
 }
 
-/// Waits for the other workers. The system gives the lock back if this one is killed.
+/// Blocks until no other worker holds the lock. The system releases it if this process is killed.
 fn take_lock(root: &Path) -> io::Result<File> {
     let file = open_to_lock(&root.join(CONTROL).join("lock"))?;
     file.lock()
@@ -91,7 +90,7 @@ fn open_to_lock(path: &Path) -> io::Result<File> {
 }
 
 impl Folder {
-    /// Makes the folder or mends it, and visits each file that it holds.
+    /// Creates or repairs the folder, and visits each row of its table `files`.
     pub(super) fn open(
         root: &Path,
         warnings: &mut Vec<Diagnostic>,
@@ -122,7 +121,7 @@ impl Folder {
         };
         let mut outdated = Vec::new();
         let broken = folder.survey(warnings, &mut outdated, visit)?;
-        // Before any part changes, so that an earlier release keeps out from then on.
+        // Written before any part changes, so that older releases refuse the folder from then on.
         if !is_marked {
             let draft = folder.workspace.join("format");
             let mut file = File::create(&draft)?;
@@ -142,8 +141,8 @@ impl Folder {
             .collect())
     }
 
-    /// Indexes the whole parts, and gives those of which someone has deleted a file. Whole parts
-    /// of an earlier format version are added to `outdated`.
+    /// Indexes the complete parts, and returns the broken ones, of which someone has deleted a
+    /// Parquet file. Complete parts of an earlier format version are added to `outdated`.
     fn survey(
         &self,
         warnings: &mut Vec<Diagnostic>,
@@ -183,7 +182,8 @@ impl Folder {
     }
 
     /// Removes the broken parts, and gives the outdated ones the columns of this format version.
-    /// They all change in one commit, so that the files of a table agree in their columns.
+    /// All outdated parts change in one commit, so that the files of a table always have the same
+    /// columns.
     fn repair(&self, broken: &HashSet<String>, outdated: &[String]) -> io::Result<()> {
         if !broken.is_empty() {
             let change = self.change()?;
@@ -255,7 +255,8 @@ impl Folder {
         self.root.join(CONTROL).join("stamps")
     }
 
-    /// The stamps of all runs so far, sorted. They only save time, so none is as good as any.
+    /// The stamps of all runs so far, sorted. They are only a cache, so an unreadable file counts
+    /// as empty.
     pub(super) fn stamps(&self) -> Vec<u64> {
         let bytes = fs::read(self.stamps_path()).unwrap_or_default();
         let mut stamps: Vec<u64> = bytes
@@ -277,7 +278,7 @@ impl Folder {
             .append(true)
             .create(true)
             .open(self.stamps_path())?;
-        // A write that broke off must not shift the stamps after it.
+        // Pad after an interrupted write, so that the new stamps are aligned.
         let mut bytes = vec![0; file.metadata()?.len().wrapping_neg() as usize % size_of::<u64>()];
         bytes.extend(stamps.iter().flat_map(|stamp| stamp.to_le_bytes()));
         file.write_all(&bytes)
@@ -291,7 +292,7 @@ fn remove_dead_workspaces(control: &Path) -> io::Result<()> {
     {
         let workspace = control.join(name);
         if open_to_lock(&workspace.join(ALIVE)).is_ok_and(|alive| alive.try_lock().is_ok()) {
-            // What stays is in no table, and does no harm.
+            // A leftover workspace is in no table, so a failure here does no harm.
             let _ = fs::remove_dir_all(workspace);
         }
     }

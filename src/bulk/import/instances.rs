@@ -1,5 +1,5 @@
-//! The rows of `instances` and `references`. They are nearly all rows of an import, so they go
-//! straight into their columns.
+//! The rows of `instances` and `references`. They are nearly all the rows of an import, so for
+//! speed they are written directly into their columns.
 
 use std::ops::Range;
 
@@ -12,8 +12,8 @@ use crate::{Instance, InstanceId, Model, Part, Value};
 /// The two tables.
 pub(super) const TABLES: [Table; 2] = [Table::INSTANCES, Table::REFERENCES];
 
-/// Adds the rows of the instances in some slots to `rows`, which are of one of the [`TABLES`].
-/// Whenever they have `limit` bytes, `spill` must empty them.
+/// Adds the rows of the instances in `slots` to `rows`, which belong to one of the [`TABLES`].
+/// Whenever `rows` reach `limit` bytes, `spill` is called and must empty them.
 pub(super) fn fill<E>(
     rows: &mut Rows,
     (model, name): (&Model<'_>, &str),
@@ -47,7 +47,7 @@ struct Filler<'r, 'm, S> {
     recent: Recent<'m>,
 }
 
-/// The words of the names last met, by their addresses. That saves hashing a name for each row.
+/// A cache from a name's address to its dictionary index, which saves hashing a name for each row.
 type Recent<'m> = [Option<(&'m str, u64)>; 509];
 
 #[inline]
@@ -78,7 +78,7 @@ impl<'m, E, S: FnMut(&mut Rows) -> Result<(), E>> Filler<'_, 'm, S> {
         if instance.is_complex() {
             self.push_targets(instance, instance.parts().flat_map(Part::attributes))
         } else {
-            // The same, but quicker.
+            // A faster equivalent, for a simple instance.
             let mut names = instance.layout().places.iter().map(|it| &*it.name);
             let values = instance.tape().map(|it| Value::new(instance.model(), it));
             self.push_targets(instance, values.map(|value| (names.next(), value)))
@@ -91,7 +91,7 @@ impl<'m, E, S: FnMut(&mut Rows) -> Result<(), E>> Filler<'_, 'm, S> {
         attributes: impl Iterator<Item = (Option<&'m str>, Value<'m>)>,
     ) -> Result<(), E> {
         for ((name, value), parameter) in attributes.zip(0..) {
-            // The words of a value include those of all values inside it.
+            // A value's tape words include those of all nested values, so no recursion is needed.
             for words in value.tape.words.chunks(1) {
                 let inner = Value::new(
                     instance.model(),
@@ -141,7 +141,7 @@ impl<'m, E, S: FnMut(&mut Rows) -> Result<(), E>> Filler<'_, 'm, S> {
         (self.spill)(self.rows)
     }
 
-    /// Gives the new rows their path, all at once.
+    /// Fills the column `path` of all new rows at once.
     fn push_paths(&mut self) {
         let paths = &mut self.rows.columns[0];
         if paths.words.len() < self.rows.len {

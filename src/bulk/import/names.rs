@@ -1,4 +1,4 @@
-//! The one text by which the tables know a file, however its path was spelled.
+//! The canonical name of a file in the column `path`, however the user spelled its path.
 
 use std::fmt::Write;
 use std::fs;
@@ -7,10 +7,10 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::{Error, Result};
 
-/// Stands before the two hexadecimal digits of a byte that is not UTF-8.
+/// Precedes the two hexadecimal digits of a byte that is not UTF-8.
 const ESCAPE: char = char::REPLACEMENT_CHARACTER;
 
-/// The absolute path, with all links resolved but one to the file itself.
+/// The absolute path with symbolic links resolved. A link to a file keeps its own name.
 pub(super) fn locate(path: &Path) -> io::Result<PathBuf> {
     fs::symlink_metadata(path)?;
     match (path.parent(), path.file_name()) {
@@ -21,7 +21,7 @@ pub(super) fn locate(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-/// What [`locate`] would give for a path that is missing, as far as its ancestors tell.
+/// Like [`locate`] for a path that is missing: it resolves the longest ancestor that exists.
 pub(super) fn locate_missing(path: &Path) -> Option<PathBuf> {
     let path = std::path::absolute(path).ok()?;
     let join = |above| {
@@ -34,7 +34,7 @@ pub(super) fn locate_missing(path: &Path) -> Option<PathBuf> {
     path.ancestors().find_map(join)
 }
 
-/// Whether a file is still at a path that [`locate`] once gave, if that can be told.
+/// Whether a file is still at a path that [`locate`] once gave. `None` if the system cannot tell.
 pub(super) fn is_there(path: &Path) -> Option<bool> {
     match locate(path).map_err(|error| error.kind()) {
         Ok(located) => Some(located == path && !path.is_dir()),
@@ -59,7 +59,7 @@ impl Names {
         folder.map_err(|error| Error::io(action, error))
     }
 
-    /// Refuses a path that can have no relative name.
+    /// Fails for a path outside the base folder.
     pub(super) fn check(&self, path: &Path) -> Result<()> {
         if path.starts_with(&self.base) {
             return Ok(());

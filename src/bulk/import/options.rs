@@ -15,7 +15,7 @@ use crate::{Error, Reader, Result};
 
 type ProgressCallback = Arc<dyn Fn(ImportProgress<'_>) -> ControlFlow<()> + Send + Sync>;
 
-/// Writes what many files hold to Parquet tables, as `folder/<table>/*.parquet`.
+/// Imports many files into Parquet tables, as `folder/<table>/*.parquet`.
 ///
 /// A run does only what is missing: after a kill, or after files were changed, added, renamed or
 /// deleted. Several processes may fill one folder at once. `docs/tables.md` lists the columns.
@@ -43,7 +43,7 @@ pub struct Import {
 }
 
 impl Import {
-    /// An import into that folder, which is made if need be.
+    /// An import into this folder. A run creates the folder if it is missing.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
         Self {
             folder: folder.into(),
@@ -74,8 +74,8 @@ impl Import {
         self
     }
 
-    /// Also fills the tables `instances` and `references`. A folder that has such rows goes on
-    /// getting them without this.
+    /// Also fills the tables `instances` and `references`. Once a folder has such rows, later runs
+    /// fill them even without this option.
     #[must_use]
     pub fn with_instances(mut self) -> Self {
         self.with_instances = true;
@@ -91,8 +91,8 @@ impl Import {
         self
     }
 
-    /// Takes only one of `count` shares of the files. Workers may be numbered from 0 or from 1:
-    /// the index `count` is the index 0.
+    /// Imports only one of `count` shards of the files. Shards may be numbered from 0 or from 1,
+    /// since shard `count` is shard 0.
     ///
     /// # Errors
     /// If `count` is 0, or less than `index`.
@@ -106,8 +106,8 @@ impl Import {
         Ok(self)
     }
 
-    /// Stores paths relative to this folder, which must hold all files, and not as absolute ones.
-    /// The vault can then move, or be mounted elsewhere on each worker.
+    /// Stores paths relative to this folder instead of absolute paths. It must contain all input
+    /// files, and can then be moved, or be mounted in a different place on each worker.
     #[must_use]
     pub fn relative_to(mut self, folder: impl Into<PathBuf>) -> Self {
         self.base = Some(folder.into());
@@ -122,8 +122,9 @@ impl Import {
         self
     }
 
-    /// Calls `report` after each file, from any thread but from one at a time. If it breaks, the
-    /// run commits what it has read and ends with [`Cancelled`](crate::ErrorKind::Cancelled).
+    /// Calls `report` after each file, from any thread but never concurrently. If it returns
+    /// `Break`, the run commits what it has read and ends with
+    /// [`Cancelled`](crate::ErrorKind::Cancelled).
     #[must_use]
     pub fn progress(
         mut self,

@@ -1,8 +1,8 @@
-//! From the cells of a column to the pages of Parquet.
+//! Encodes the cells of a column as Parquet pages.
 //!
-//! The crate `parquet` writes the headers and the footer. Its own column writer takes each string
-//! as a counted reference, and hashes and compares it once more, which would take a third of the
-//! time of an import.
+//! The crate `parquet` writes only the headers and the footer. Its column writer takes each string
+//! as a reference-counted buffer and hashes it again, which would take a third of the time of an
+//! import.
 
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -25,10 +25,11 @@ const NULL: u64 = 0;
 const PRESENT: u64 = 1;
 const ELEMENT: u64 = 2;
 
-/// A longer string is not repeated in the footer as the least or the greatest.
+/// The longest string that is stored in the footer as a column's minimum or maximum.
 const BOUND_SIZE: usize = 1024;
 
-/// Writes columns, each as one page of data and perhaps a dictionary. It keeps its buffers.
+/// Writes each column as one data page, after a dictionary page if it has one. It reuses its
+/// buffers.
 pub(super) struct Encoder {
     page: Vec<u8>,
     compressed: Vec<u8>,
@@ -108,7 +109,7 @@ impl Encoder {
         Ok(group.append_column(&chunk, closed)?)
     }
 
-    /// Makes a page of what is in the buffer, and empties that.
+    /// Compresses the buffer `self.page` into a page, and clears the buffer.
     fn compress(&mut self, page: impl FnOnce(Bytes) -> Page) -> io::Result<CompressedPage> {
         let size = self.page.len();
         let room = snap::raw::max_compress_len(size);
@@ -123,7 +124,8 @@ impl Encoder {
     }
 }
 
-/// Appends the levels, which tell where the nulls are and where lists end. Gives their number.
+/// Appends the repetition and definition levels, which mark nulls and the ends of lists. Returns
+/// the number of levels.
 fn levels(cells: &Cells, rows: usize, out: &mut Vec<u8>) -> usize {
     if !cells.of_type.is_list() {
         with_length(out, |out| match cells.nulls.len() {
@@ -144,7 +146,7 @@ fn levels(cells: &Cells, rows: usize, out: &mut Vec<u8>) -> usize {
             _ => ELEMENT,
         };
         definitions.resize(definitions.len() + length.max(1), definition);
-        // 0 starts a row, and 1 goes on with it.
+        // Repetition level 0 starts a row, and 1 continues its list.
         repetitions.push(0);
         repetitions.resize(definitions.len(), 1);
     }
@@ -181,7 +183,7 @@ fn values(cells: &Cells, out: &mut Vec<u8>) -> Encoding {
     Encoding::PLAIN
 }
 
-/// The least and the greatest value, by which a query skips row groups.
+/// The minimum and maximum of a column, which let a query skip row groups.
 fn statistics(cells: &Cells) -> Option<Statistics> {
     let nulls = Some(cells.nulls.len() as u64);
     let words = cells.words.iter().copied();

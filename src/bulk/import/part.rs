@@ -1,4 +1,4 @@
-//! One Parquet file of a table: making it, reading it back, and copying some of its rows.
+//! One Parquet file of a part: creating it, reading it back, and copying some of its rows.
 
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -23,13 +23,13 @@ use crate::report::tables::ColumnType;
 use crate::{Error, Result};
 
 const VERSION_KEY: &str = "part21.format_version";
-/// In a part of `files`: the tables that have a part of the same name.
+/// Metadata key in a part's `files` file: the names of the tables in which the part has a file.
 const TABLES_KEY: &str = "part21.tables";
 
 pub(super) type Writer = SerializedFileWriter<BufWriter<File>>;
 
 pub(super) fn create(table: Table, path: &Path) -> io::Result<Writer> {
-    // These are for copies. New rows are encoded by `pages`.
+    // These properties apply only to copied rows. New rows are encoded by `pages`.
     let mut properties = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
         .set_statistics_enabled(EnabledStatistics::Chunk)
@@ -52,7 +52,7 @@ pub(super) fn create(table: Table, path: &Path) -> io::Result<Writer> {
             ColumnType::Ids => list("int64 element (INTEGER(64,false))"),
             ColumnType::Reals => list("double element"),
         };
-        // These hardly repeat, so a dictionary would only cost time.
+        // These values rarely repeat, so a dictionary would only cost time.
         if of_type == ColumnType::Id || name == "record" {
             properties = properties.set_column_dictionary_enabled(name.into(), false);
         }
@@ -68,7 +68,7 @@ pub(super) fn create(table: Table, path: &Path) -> io::Result<Writer> {
     )?)
 }
 
-/// Ends the files of a part, and waits for them to reach the disk.
+/// Finishes the Parquet files of a part, and syncs them to disk.
 pub(super) fn close(mut writers: Vec<(Table, Writer)>) -> io::Result<()> {
     let names: Vec<&str> = writers.iter().map(|it| it.0.name()).collect();
     for (table, writer) in &mut writers {
@@ -84,7 +84,7 @@ pub(super) fn close(mut writers: Vec<(Table, Writer)>) -> io::Result<()> {
     sync_each(writers.iter(), |it| it.1.inner().get_ref().sync_all())
 }
 
-/// Refuses what this release did not make and could damage.
+/// Refuses a newer format or another program's file, which this release could damage.
 pub(super) fn check_version(version: Option<&str>, path: &Path) -> Result<()> {
     let problem = match version.and_then(|text| text.trim().parse::<u64>().ok()) {
         Some(1..=FORMAT_VERSION) => return Ok(()),
@@ -99,17 +99,18 @@ pub(super) fn check_version(version: Option<&str>, path: &Path) -> Result<()> {
     )))
 }
 
-/// What a row of `files` says about how it came to be.
+/// The columns of a row of `files` that decide whether its input must be read again.
 pub(super) struct Entry<'a> {
     pub(super) name: &'a str,
     pub(super) hash: &'a str,
     pub(super) status: &'a str,
     pub(super) options: &'a str,
     pub(super) with_instances: bool,
-    /// False if an earlier format version made the rows, so that they lack the newer answers.
+    /// False if the rows were written in an earlier format version, and so lack the newer columns.
     pub(super) is_current: bool,
 }
 
+/// A Parquet file that is open for reading.
 pub(super) struct Stored<'p> {
     reader: SerializedFileReader<File>,
     path: &'p Path,
@@ -148,14 +149,14 @@ impl<'p> Stored<'p> {
         self.metadata(VERSION_KEY) == Some(&FORMAT_VERSION.to_string())
     }
 
-    /// For a part of `files`, the tables that the part has.
+    /// The tables in which this part has a file. Only its `files` file records them.
     pub(super) fn tables(&self) -> Vec<Table> {
         let names = self.metadata(TABLES_KEY).unwrap_or_default();
         let is_named = |table: &Table| names.split(' ').any(|name| name == table.name());
         Table::all().filter(is_named).collect()
     }
 
-    /// For a part of `files`, visits its rows.
+    /// Visits each row. The file must belong to the table `files`.
     pub(super) fn entries(&self, mut visit: impl FnMut(Entry<'_>)) -> Result<()> {
         let mut read = |index| -> io::Result<()> {
             let group = self.reader.get_row_group(index)?;
@@ -274,7 +275,7 @@ fn read<T: DataType>(
     )))
 }
 
-/// A column that is no list, with one entry for each row.
+/// Reads a column that is not a list, with one entry for each row.
 fn values<T: DataType>(group: &dyn RowGroupReader, name: &str) -> io::Result<Vec<Option<T::T>>> {
     let columns = group.metadata().schema_descr().columns();
     let index = columns

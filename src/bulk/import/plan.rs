@@ -1,4 +1,4 @@
-//! What a run has to look at: the files below its paths, against those that the tables hold.
+//! Plans a run by comparing the files below its paths with those that the tables hold.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -20,13 +20,14 @@ use super::walk::{
 };
 use crate::{Code, Diagnostic, Error, Result};
 
-/// What the tables hold of a file.
+/// What the tables record about an input file.
 #[derive(Clone, Copy)]
 pub(super) struct Known {
     pub(super) hash: Option<Hash>,
     pub(super) verdict: Verdict,
     pub(super) with_instances: bool,
-    /// False if it was read with other options or into an earlier format, or is there twice.
+    /// False if it was read with other options or into an earlier format, or has two rows in
+    /// `files`.
     pub(super) is_usable: bool,
 }
 
@@ -34,7 +35,7 @@ pub(super) struct Plan {
     pub(super) names: Names,
     options: String,
     pub(super) with_instances: bool,
-    /// The files of this shard, in order, so that neighbours share a part.
+    /// The files of this shard, sorted so that neighbouring files share a part.
     pub(super) files: BTreeMap<Box<str>, Option<Box<Known>>>,
     /// Files that the tables hold and that no longer exist.
     pub(super) gone: Vec<Box<str>>,
@@ -46,7 +47,7 @@ pub(super) struct Plan {
     /// are not mounted, so their rows stay.
     missing: HashSet<PathBuf>,
     emptied: Emptied,
-    /// Files that the tables hold, and of which the system does not say whether they exist.
+    /// Files that the tables hold, but whose existence the system cannot confirm or deny.
     doubtful: HashMap<Box<str>, Box<Known>>,
     shard: (u32, u32),
 }
@@ -114,8 +115,9 @@ impl Plan {
         Ok(roots)
     }
 
-    /// New files below such a path are left out too. Otherwise one stray file in a mount point
-    /// would let the next run remove all the others.
+    /// Skips a path whose imported files are all gone. New files below it are skipped too:
+    /// otherwise one stray file in an empty mount point would let the next run remove the rows of
+    /// all the others.
     fn skip_if_emptied(&mut self, root: &Path) {
         let Some(count) = self.emptied.lost(root) else {
             return;
@@ -147,7 +149,7 @@ impl Plan {
         });
     }
 
-    /// A file's shard follows from its name alone, so workers need not see the same listing.
+    /// A file's shard depends only on its name, so workers need not see the same list of files.
     fn is_in_shard(&self, name: &str) -> bool {
         let (index, count) = self.shard;
         count == 1
@@ -155,7 +157,7 @@ impl Plan {
     }
 
     fn add_stored(&mut self, entry: &Entry<'_>, roots: &IndexSet<PathBuf>) {
-        // Or else the table `instances` would come to lack the files that change.
+        // Once set, this stays on. Otherwise `instances` would lose the rows of files that change.
         self.with_instances |= entry.with_instances;
         let hash = Hash::from_hex(entry.hash).ok();
         let path = self.names.path(entry.name);

@@ -1,4 +1,5 @@
-//! From a file to the rows of the tables, for the import and for callers that want them in memory.
+//! [`TableReader`], which turns files into table rows, for the import and for callers that want
+//! rows in memory.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -22,8 +23,8 @@ use crate::{Code, Diagnostic, Error, ErrorKind, Model, Reader, Result, Schema};
 
 /// Gives the rows that an [`Import`](super::Import) would write, in memory and as typed columns.
 ///
-/// They come in batches of about 2 MiB, and the rows of small files share a batch. The batches of
-/// different tables come mixed, and a table without rows has none.
+/// Rows come in batches of about 2 MiB, and the rows of small files share a batch. Batches of
+/// different tables are interleaved, and a table without rows has no batch.
 ///
 /// ```
 /// use part21::bulk::{ColumnValues, TableReader};
@@ -42,7 +43,7 @@ pub struct TableReader {
     wanted: Wanted,
     reader: Reader,
     library: Option<Library>,
-    /// The schemas of the library that were needed so far, or why they cannot be used.
+    /// A cache of the schemas that were loaded from the library, or of why loading one failed.
     schemas: Arc<Mutex<HashMap<String, Result<Schema, String>>>>,
     /// A digest of the names and sizes of the schemas of the library.
     library_digest: Option<u64>,
@@ -50,7 +51,7 @@ pub struct TableReader {
     has_signed_ids: bool,
 }
 
-/// What reading a file gave.
+/// The result of reading one file.
 pub(super) struct Reading {
     /// The hash and size of the file, if the table `files` is wanted.
     pub(super) content: Option<(Hash, u64)>,
@@ -59,8 +60,8 @@ pub(super) struct Reading {
 }
 
 impl TableReader {
-    /// A reader that computes only these tables. `files` and `diagnostics` tell what is missing
-    /// from any table, so they take as long as all tables but `instances` and `references`.
+    /// A reader that computes only these tables. `files` and `diagnostics` report on every answer,
+    /// so either costs as much as all tables but `instances` and `references` together.
     pub fn new(tables: impl IntoIterator<Item = Table>) -> Self {
         Self {
             wanted: Wanted::of(tables),
@@ -102,8 +103,8 @@ impl TableReader {
         Ok(self)
     }
 
-    /// For a caller that holds instance numbers as `i64`, and leaves out those that do not fit. A
-    /// file with such a number gets the error [`Code::ID_TOO_LARGE`], and is not `complete`.
+    /// For a caller that stores instance numbers as `i64` and drops those that do not fit. A file
+    /// with such a number then gets the error [`Code::ID_TOO_LARGE`], and is not `complete`.
     #[must_use]
     pub fn signed_ids(mut self) -> Self {
         self.has_signed_ids = true;
@@ -132,11 +133,20 @@ impl TableReader {
         RowStream::new(files, self.wanted)
     }
 
-    /// The rows of a model, with `path` in the column of that name. In `files`, the columns
+    /// The rows of a model, with `path` as the value of the column `path`. In `files`, the columns
     /// `hash`, `size` and `options` are null.
     ///
-    /// Beside the rows are the reasons why the tables may lack rows or values. If there are none,
-    /// they are complete.
+    /// The diagnostics say why the tables may lack rows or values. If there are none, the tables
+    /// are complete.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/table.stp")?;
+    /// let reader = part21::bulk::TableReader::new(["placements".parse()?]);
+    /// let (batches, diagnostics) = reader.read_model(&model, "table.stp");
+    /// assert_eq!(batches.map(|rows| rows.len()).sum::<usize>(), 5);
+    /// assert!(diagnostics.is_empty());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn read_model<'m>(
         &self,
         model: &'m Model<'m>,
@@ -160,14 +170,16 @@ impl TableReader {
         (RowStream::new(file, self.wanted).flatten(), reasons)
     }
 
-    /// All that bears on the rows of a file, apart from its content. It is stored with them.
+    /// The options that affect a file's rows. They are stored in `files`, so that a run can tell
+    /// when they have changed.
     pub(super) fn options(&self) -> String {
         let mut options = self.reader.changed_options();
         options.extend(self.library_digest.map(|it| format!("schemas={it:016x}")));
         options.join(" ")
     }
 
-    /// Fails only if the caller cancels. With a `refusal`, the file is not loaded.
+    /// Fails only if the caller cancels. If `refusal` is given, the file is recorded as refused
+    /// without being loaded.
     pub(super) fn read(&self, name: &str, path: &Path, refusal: Option<Error>) -> Result<Reading> {
         let options = self.options();
         let context = |content| FileContext {
@@ -199,7 +211,7 @@ impl TableReader {
                 extract,
             })
         };
-        // A fault of ours must not bar the rest of a vault on each run.
+        // A bug that panics on one file must not stop the import of the others on every run.
         let cause = match catch_unwind(AssertUnwindSafe(read)) {
             Ok(Err(error)) if error.kind() != ErrorKind::Cancelled => {
                 Diagnostic::error(Code::IO, format!("{error:#}"))
@@ -215,7 +227,7 @@ impl TableReader {
         })
     }
 
-    /// The hash is of the very bytes that are parsed.
+    /// Reads the file once, so that the hash is of exactly the bytes that are parsed.
     fn load(&self, path: &Path, refusal: Option<Error>) -> io::Result<Loaded> {
         file_metadata(path)?;
         if let Some(refusal) = refusal {
@@ -231,7 +243,7 @@ impl TableReader {
         let Some(library) = &self.library else {
             return Ok(());
         };
-        // A vault is mixed, so a file without a schema keeps the built-in dictionary.
+        // Inputs may have many schemas. One that the library lacks keeps the built-in dictionary.
         let Ok(name) = library.choose(model.header()) else {
             return Ok(());
         };

@@ -1,4 +1,4 @@
-//! Hands out the rows of files in batches, making them only as they are asked for.
+//! The iterator behind `TableReader`: it computes the rows of files lazily, in batches.
 
 use std::collections::VecDeque;
 use std::convert::Infallible;
@@ -11,7 +11,7 @@ use super::instances;
 use super::rows::{BATCH_SIZE, Pending, Rows};
 use crate::{Model, Result};
 
-/// The instances whose rows are made at once.
+/// How many instances are turned into rows in one step.
 const SLOTS_PER_STEP: u32 = 4096;
 
 /// The name of a file, the rows of its answers, and its model.
@@ -19,9 +19,9 @@ type File<M> = (Box<str>, Pending, Option<M>);
 
 pub(super) struct RowStream<F, M> {
     files: Fuse<F>,
-    /// The file that still has rows of `instances` or `references` to give, and its next slot.
+    /// The file whose `instances` and `references` rows are not yet finished, and its next slot.
     current: Option<(Box<str>, M, u32)>,
-    /// The growing batches of those of these two tables that are wanted.
+    /// The unfinished batches of `instances` and `references`, if those tables are wanted.
     of_instances: Vec<Rows>,
     pending: Pending,
     ready: VecDeque<Rows>,

@@ -16,14 +16,14 @@ macro_rules! row {
 }
 pub(super) use row;
 
-/// A batch takes no more rows once its columns have this many bytes.
+/// A batch is full once its columns have this many bytes.
 pub(super) const BATCH_SIZE: usize = 2 << 20;
 
 /// A batch of rows of one table, from a [`TableReader`](super::TableReader).
 pub struct Rows {
     pub(super) table: Table,
     pub(super) len: usize,
-    /// About the bytes of its [`Column`]s.
+    /// The approximate size of its [`Column`]s, in bytes.
     pub(super) size: usize,
     pub(super) columns: Vec<Cells>,
 }
@@ -72,7 +72,7 @@ impl Rows {
         self.size += other.size;
     }
 
-    /// Moves the rows to the file of their table, as one row group.
+    /// Writes the rows to their table's file as one row group, and clears them.
     pub(super) fn flush(&mut self, encoder: &mut Encoder, file: &mut Writer) -> io::Result<()> {
         let columns = file.schema_descr().columns().to_vec();
         let mut group = file.next_row_group()?;
@@ -92,7 +92,7 @@ impl fmt::Debug for Rows {
     }
 }
 
-/// For each table, the batches that have not yet been handed on. The last may still grow.
+/// For each table, the batches that were not yet written or returned. The last may still grow.
 pub(super) struct Pending(Vec<Vec<Rows>>);
 
 impl Pending {
@@ -130,7 +130,7 @@ impl Pending {
         self.0.iter_mut().flat_map(std::mem::take).collect()
     }
 
-    /// Takes the batches of the table that has the most, if all together exceed `limit` bytes.
+    /// Takes the batches of the largest table, if all tables together exceed `limit` bytes.
     pub(super) fn take_largest(&mut self, limit: usize) -> Vec<Rows> {
         let size = |batches: &[Rows]| batches.iter().map(|it| it.size).sum::<usize>();
         let is_full = self.0.iter().map(|it| size(it)).sum::<usize>() > limit;

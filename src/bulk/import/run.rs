@@ -1,4 +1,4 @@
-//! One run: each file is found unchanged, or read and added to a batch.
+//! Runs an import: each file is either found unchanged, or read and added to a batch.
 
 use std::io;
 use std::mem::{replace, take};
@@ -31,7 +31,7 @@ struct Run<'r> {
     stamps: Vec<u64>,
     new_stamps: Mutex<Vec<u64>>,
     elsewhere: Mutex<HashMap<Hash, Vec<Box<str>>>>,
-    /// Those that no thread is filling. There are only as many as were ever needed at once.
+    /// The open batches that no thread is filling. A thread starts a new one only if this is empty.
     batches: Mutex<Vec<Batch>>,
     summary: Mutex<ImportSummary>,
 }
@@ -41,9 +41,9 @@ impl Import {
     /// these folders. Rows of other paths stay, unless their file has moved here.
     ///
     /// # Errors
-    /// If the output cannot be written, is of a newer format, or holds paths of the other kind
-    /// than [`relative_to`](Self::relative_to) asks for. A bad input is no error: see
-    /// [`ImportSummary::failed`] and [`ImportSummary::diagnostics`].
+    /// If the output cannot be written, has a newer format, or holds absolute paths when
+    /// [`relative_to`](Self::relative_to) is set, or the reverse. A bad input file is not an error:
+    /// see [`ImportSummary::failed`] and [`ImportSummary::diagnostics`].
     pub fn run(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<ImportSummary> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
         run(self, &paths)
@@ -59,7 +59,7 @@ fn run(import: &Import, paths: &[PathBuf]) -> Result<ImportSummary> {
         diagnostics: take(&mut plan.diagnostics),
         ..ImportSummary::default()
     };
-    // First, so that a renamed file is never there under both names.
+    // Remove these first, so that a renamed file never has rows under both names.
     if !plan.gone.is_empty() {
         let gone = take(&mut plan.gone).into_iter().collect();
         folder
@@ -86,7 +86,7 @@ fn run(import: &Import, paths: &[PathBuf]) -> Result<ImportSummary> {
             run.process(name, known.map(|known| *known), budget)
                 .map_err(failed)
         });
-    // A batch that failed is not among these, so what they hold is whole even after an error.
+    // A batch whose write failed was dropped, so the rest can be committed even after an error.
     let committed = run.commit(take(&mut lock(&run.batches))).map_err(failed);
     outcome
         .and(committed)
@@ -94,13 +94,13 @@ fn run(import: &Import, paths: &[PathBuf]) -> Result<ImportSummary> {
 }
 
 impl Run<'_> {
-    /// Fails only if the output does, or the caller cancels.
+    /// Fails only if the output cannot be written, or the caller cancels.
     fn process(&self, name: Box<str>, known: Option<Known>, budget: &Budget) -> io::Result<()> {
         let path = self.plan.names.path(&name);
         let has_rows = known.is_some_and(|it| it.verdict != Verdict::Unreadable);
         let known =
             known.filter(|it| it.is_usable && it.with_instances == self.plan.with_instances);
-        // Taken before the content, so that a change in between shows next time.
+        // Taken before the content is read, so that the next run notices a change in between.
         let stamp = Stamp::of(&name, &path);
         if let (Some(known), Ok(stamp)) = (known, &stamp)
             && known
@@ -124,7 +124,7 @@ impl Run<'_> {
             let warnings = reading.extract.diagnostics.iter().map(rows_kept);
             lock(&self.summary).diagnostics.extend(warnings);
         }
-        // The cause may pass, so what the tables hold of the file is worth more than this failure.
+        // The failure may be temporary, so keep what the tables already hold of the file.
         let due = if is_unreadable && (has_rows || known.is_some()) {
             Vec::new()
         } else {
@@ -155,7 +155,7 @@ impl Run<'_> {
         }
     }
 
-    /// Adds a file to a batch, and gives the batches that are due.
+    /// Adds a file to a batch, and returns the batches that are ready to commit.
     fn store(&self, name: Box<str>, reading: &mut Reading) -> io::Result<Vec<Batch>> {
         let rows = replace(&mut reading.extract.rows, Pending::new());
         let same_content = reading

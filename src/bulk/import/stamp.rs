@@ -1,4 +1,4 @@
-//! Tells that a file is unchanged without reading it.
+//! Stamps, which show that a file is unchanged without reading it.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -7,10 +7,11 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use blake3::{Hash, Hasher};
 
-/// A file changed this lately could change again within the same tick of its clock.
+/// A file that changed more recently than this could change again without its times changing.
 const SETTLING_TIME: Duration = Duration::from_secs(2);
 
-/// The name, size and times of a file. Once they were seen with a hash, they stand for it.
+/// The name, size and times of a file. If an earlier run saw the same stamp together with a content
+/// hash, the file is taken to still have that content.
 pub(super) struct Stamp {
     facts: Vec<u8>,
     pub(super) is_settled: bool,
@@ -52,7 +53,7 @@ impl Stamp {
     }
 }
 
-/// Refuses what is no regular file, since reading it could wait forever.
+/// Fails unless the path is a regular file, since reading a pipe or a device could block forever.
 pub(super) fn file_metadata(path: &Path) -> io::Result<Metadata> {
     let metadata = fs::metadata(path)?;
     match metadata.is_file() {
@@ -62,7 +63,8 @@ pub(super) fn file_metadata(path: &Path) -> io::Result<Metadata> {
     }
 }
 
-/// Unlike the time of modification, `cp -p` and `touch` cannot set this one back.
+/// The time of the last status change. `cp -p` and `touch` cannot set it back, as they can the
+/// modification time.
 #[cfg(unix)]
 fn changed(metadata: &Metadata) -> Option<SystemTime> {
     use std::os::unix::fs::MetadataExt;

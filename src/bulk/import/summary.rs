@@ -24,7 +24,7 @@ impl<'a> ImportProgress<'a> {
         self.done
     }
 
-    /// All files of this run.
+    /// The number of files in this run.
     pub fn total(&self) -> u64 {
         self.total
     }
@@ -64,7 +64,8 @@ impl ImportSummary {
     }
 
     /// The files, read or unchanged, whose status is not `ok`; the table `diagnostics` says why.
-    /// Also those that could not be read and kept their rows; see [`diagnostics`](Self::diagnostics).
+    /// This also counts files that could not be read and kept their rows; see
+    /// [`diagnostics`](Self::diagnostics).
     pub fn failed(&self) -> u64 {
         self.failed
     }
@@ -74,7 +75,7 @@ impl ImportSummary {
         self.removed
     }
 
-    /// The files that it passed over in folders, as hidden or as no exchange files.
+    /// The files in folders that were skipped, because they are hidden or are not exchange files.
     pub fn skipped(&self) -> u64 {
         self.skipped
     }

@@ -19,7 +19,7 @@ macro_rules! own_tables {
     };
 }
 
-// `files` is last: it is the last to be put in place, and the first to be taken away.
+// `files` must be last: a commit adds its file after the others, and removes it before them.
 own_tables! {
     "diagnostics" {
         severity: Text, code: Text, message: Text, line: Integer, line_column: Integer,
@@ -52,7 +52,7 @@ own_tables! {
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Table(
-    /// A position among the tables of the answers, followed by our own.
+    /// An index into `TABLES` followed by `OWN`.
     pub(super) usize,
 );
 
@@ -82,8 +82,8 @@ impl Table {
         std::iter::once(("path", ColumnType::Text)).chain(self.declaration().1.iter().copied())
     }
 
-    /// What a row from an earlier format version holds in a column that it did not have. That
-    /// version had fewer answers and did not check them, so none counts as complete.
+    /// The value that an upgrade gives an old row in a new column. Version 1 had fewer tables and
+    /// did not record completeness, so its files count as incomplete in all of them.
     pub(super) fn missing_cell<'a>(self, column: &str, answers: &'a [String]) -> Cell<'a> {
         match (self, column) {
             (Self::FILES, "complete") => Cell::Boolean(false),
@@ -122,15 +122,15 @@ impl fmt::Debug for Table {
     }
 }
 
-/// How reading a file went.
+/// The column `status` of `files`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
     Ok,
     /// It has errors, and the tables hold what could be read.
     Partial,
-    /// It gave no model, and the same bytes never will.
+    /// It cannot be loaded, and trying the same bytes again would not help.
     Refused,
-    /// The cause may pass, so each run tries again.
+    /// The failure may be temporary, so each run tries again.
     Unreadable,
 }
 

@@ -1,4 +1,4 @@
-//! Which files below some paths are exchange files.
+//! Finds the exchange files below some paths.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -12,8 +12,8 @@ use super::names::locate;
 use crate::source::{BYTE_ORDER_MARK, EXTENSIONS};
 use crate::{Code, Diagnostic};
 
-/// The files that an [`Import`](super::Import) of these files and folders would read: their
-/// absolute paths in order, each with its size as stored, or 0 if that cannot be told.
+/// The files that an [`Import`](super::Import) of these files and folders would read. The paths are
+/// absolute and sorted. Each comes with its size on disk, or 0 if that is unknown.
 ///
 /// The diagnostics are errors for paths that are missing and folders that cannot be listed, and
 /// warnings for links to folders, which are not followed.
@@ -49,8 +49,8 @@ pub fn find_files(
     (files, diagnostics)
 }
 
-/// All but folders at or below `root`. It leaves out hidden folders, `output`, and the other
-/// `roots`, which have walks of their own.
+/// Every entry at or below `root` that is not a folder. It skips hidden folders, `output`, and the
+/// other `roots`, which are walked separately.
 pub(super) fn walk(
     root: &Path,
     roots: &IndexSet<PathBuf>,
@@ -93,7 +93,7 @@ pub(super) fn folder_link_warning(
         .then(|| in_file(link.path(), Diagnostic::warning(Code::FOLDER_LINK, message)))
 }
 
-/// A file that the user named is taken whatever it is.
+/// A file that the user named is always imported. One in a folder must be a visible exchange file.
 pub(super) fn is_imported(file: &DirEntry) -> bool {
     file.depth() == 0 || !is_hidden(file) && is_exchange_file(file.path())
 }

@@ -28,7 +28,7 @@ use crate::{Error, Model, Result};
 /// ```
 #[derive(Debug)]
 pub struct AssemblyBuilder<'source> {
-    /// Tells its keys from those of other builders.
+    /// Distinguishes this builder's keys from those of other builders.
     serial: u64,
     /// Each assembly comes after its components, so none can contain itself.
     products: Vec<Product<'source>>,
@@ -57,11 +57,12 @@ impl<'source> AssemblyBuilder<'source> {
         }
     }
 
-    /// Adds the content of a file. Its one top product may be an assembly too.
+    /// Adds the content of a file. It must have one top product, which may be an assembly.
     ///
     /// # Errors
-    /// If the model has errors, is not AP203, AP214 or AP242, or uses an entity that is not the
-    /// same in AP242. If it has several products at its top, or one without a shape or a unit.
+    /// If the model has errors, is not AP203, AP214 or AP242, or uses an entity that differs in
+    /// AP242. Also if it has several top products, or its top product has no shape or no length
+    /// unit.
     pub fn add_part(&mut self, model: Model<'source>) -> Result<ProductKey> {
         let part = Part::new(model)?;
         let has_body = !Body::all(&part.model).is_empty();
@@ -121,7 +122,7 @@ impl<'source> AssemblyBuilder<'source> {
         Ok(self.push(Content::Assembly { name, occurrences }, has_body))
     }
 
-    /// Makes the model. Each product that no assembly uses is at its top. Its
+    /// Builds the model. Each product that no assembly uses is a top product. The model's
     /// [diagnostics](Model::diagnostics) warn of what could not be copied or checked.
     ///
     /// # Errors

@@ -18,7 +18,7 @@ pub(super) struct Body {
 }
 
 impl Body {
-    /// Those of all shapes in a model.
+    /// The bodies of all shapes in a model.
     pub(super) fn all(model: &Model<'_>) -> Vec<Self> {
         let (reading, mut seen) = (Reading::for_all(model), HashSet::default());
         let mut bodies = Vec::new();
@@ -101,7 +101,8 @@ const SURFACES: [&str; 5] = [
     "tessellated_face",
 ];
 
-/// Removes those of some instances that nothing refers to, then likewise what they referred to.
+/// Removes each instance of `pending` that nothing refers to, and then does the same for the
+/// instances that it referred to.
 fn remove_unused(model: &mut Model<'_>, mut pending: Vec<InstanceId>) -> Result<()> {
     let anchors = model.header().anchors().iter();
     let anchored: HashSet<u64> = anchors.flat_map(|it| it.numbers()).collect();
@@ -129,7 +130,7 @@ pub(super) fn paint_occurrence(
     apply(model, styles, bodies)
 }
 
-/// A style counts only if it is in a presentation with the context of its body.
+/// Styles the bodies. A style takes effect only in a presentation that has the context of its body.
 fn apply(model: &mut Model<'_>, styles: InstanceId, bodies: &[Body]) -> Result<()> {
     let mut by_context = IndexMap::<InstanceId, Vec<InstanceId>>::new();
     for body in bodies {

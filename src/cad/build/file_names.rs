@@ -1,10 +1,11 @@
-//! File names from the names of products, safe and distinct on any file system.
+//! Makes file names from product names, so that they are safe and distinct on any file system.
 
 use foldhash::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// Bytes of a name before its counter and extension. Windows allows 260 characters for a whole path.
+/// The most bytes of a name, without its counter and extension. Windows allows 260 characters for a
+/// whole path.
 const LONGEST: usize = 100;
 
 #[derive(Default)]
@@ -15,7 +16,7 @@ pub(super) struct FileNames {
 }
 
 impl FileNames {
-    /// Keeps the last component of a path from being given out.
+    /// Marks the file name of `path` as taken.
     pub(super) fn reserve(&mut self, path: &str) {
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
         self.taken.insert(folded(name.trim()));
@@ -34,7 +35,7 @@ impl FileNames {
     }
 }
 
-/// The same for all names that a file system may take for one.
+/// A key that is equal for names that a file system may treat as the same.
 fn folded(name: &str) -> String {
     let decomposed: String = name.nfkd().collect();
     // Both directions, since `ẞ` is the capital of `ß`, whose capital is `SS`.
@@ -44,7 +45,7 @@ fn folded(name: &str) -> String {
 fn safe_stem(label: &str) -> String {
     let label = without_extension(label.trim());
     let mut stem = String::new();
-    // A long label is cut first, since most of it would be thrown away.
+    // Truncate before normalizing, since most of a long label is discarded anyway.
     for character in label.chars().take(4 * LONGEST).nfc() {
         let character = if is_safe(character) { character } else { '_' };
         if stem.len() + character.len_utf8() > LONGEST {

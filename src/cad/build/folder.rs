@@ -1,7 +1,7 @@
-//! Writes files into a folder, and never through a link in it.
+//! Writes files into a folder without following symbolic links in it.
 //!
 //! [`OutputFile`](crate::OutputFile) follows links, which is right for a name that the user gave.
-//! The names here come from a file.
+//! The names here come from the input file, and are not trusted.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind};
@@ -50,7 +50,7 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// The file appears whole or not at all. A rename replaces a link, and does not follow it.
+    /// Writes the file atomically. The final rename replaces a link instead of following it.
     pub(super) fn write(&self, name: &str, model: &Model<'_>) -> Result<()> {
         let path = self.path.join(name);
         let write = || {

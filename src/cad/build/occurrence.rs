@@ -1,4 +1,4 @@
-//! What the user says about one occurrence, and whether it can be written.
+//! An occurrence for the assembly builder, and the checks of its matrix and colour.
 
 use glam::DMat3;
 
@@ -25,8 +25,8 @@ pub struct NewOccurrence {
 }
 
 impl NewOccurrence {
-    /// `matrix` takes the component into the assembly. It has 3 rows of 4, and the last column is
-    /// the translation in millimetres, whatever the component's own unit.
+    /// `matrix` transforms the component's coordinates into the assembly's. It has 3 rows of 4, and
+    /// the last column is the translation in millimetres, whatever the component's own unit.
     pub fn new(name: impl Into<String>, component: ProductKey, matrix: [f64; 12]) -> Self {
         Self {
             name: name.into(),
@@ -48,7 +48,7 @@ impl NewOccurrence {
         [0, 1, 2, 3].map(|column| [0, 4, 8].map(|row| self.matrix[row + column]))
     }
 
-    /// A placement can turn and move a shape, and nothing else.
+    /// Checks the matrix and the colour. A placement can only rotate and translate.
     pub(super) fn check(&self) -> Result<()> {
         let [x, y, z, _] = self.columns();
         let axes = DMat3::from_cols_array_2d(&[x, y, z]);

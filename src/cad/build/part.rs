@@ -1,4 +1,4 @@
-//! Whether a file can be a component of a new assembly, and what of it an occurrence refers to.
+//! Checks that a file can be a component of a new assembly, and finds its top product and shape.
 
 use foldhash::HashSet;
 
@@ -29,7 +29,7 @@ const WITHDRAWN: &str = "
     shape_aspect_transition simple_pair_range spherical_pair_range surface_pair_range
     thickness_laminate_definition universal_pair_range";
 
-/// A file that was found fit, with the one product at its top.
+/// A file that passed the checks, with the instances of its top product.
 #[derive(Debug)]
 pub(super) struct Part<'source> {
     pub(super) model: Model<'source>,

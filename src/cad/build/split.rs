@@ -1,4 +1,4 @@
-//! One file for each part.
+//! Splits a model into one file for each part.
 
 use std::fmt;
 use std::path::Path;
@@ -17,16 +17,17 @@ use crate::{Code, Diagnostic, Error, ErrorKind, InstanceId, Model, Result, Sever
 /// Takes a model apart into one file for each part of its
 /// [parts list](crate::arm::AssemblyTree::parts_list).
 ///
-/// A file holds what [`extract`](crate::transform::extract) gives for the part: its product, shapes,
-/// colours and properties. The file of an assembly with a body of its own holds that body, and
-/// none of the components. All files together take time in proportion to their size and the model's.
+/// A file holds what [`extract`](crate::transform::extract) gives for the part: its product,
+/// shapes, colours and properties. The file of an assembly with a body of its own holds that body,
+/// and none of the components. The time is linear in the size of the model and of the files.
 ///
 /// ```
-/// # let folder = tempfile::tempdir()?;
+/// let folder = tempfile::tempdir()?;
 /// let model = part21::open("test-data/trailer.stp")?;
 /// let split = part21::cad::Split::new(&model)?;
 /// assert_eq!(split.files()[0].name(), "frame.stp");
 /// let left_out = split.save(folder.path())?;
+/// assert!(folder.path().join("frame.stp").is_file());
 /// for warning in split.diagnostics().iter().chain(&left_out) {
 ///     eprintln!("{warning}");
 /// }
@@ -97,7 +98,7 @@ impl<'m> Split<'m> {
             log.push(warning(model, Code::LEFT_OUT, message).about(node.instance().id()));
         }
 
-        // A stub must not take the name of the file that it stands for.
+        // A stub's new file must not get the name of the file that the stub refers to.
         let mut names = FileNames::default();
         let referred = tree.nodes().flat_map(|it| it.product().files());
         referred.for_each(|path| names.reserve(path));
@@ -126,7 +127,7 @@ impl<'m> Split<'m> {
         &self.files
     }
 
-    /// What the files will lack: usages that are at fault, which are errors, types that are not
+    /// What the files will lack. Faulty usages are errors. The others are types that are not
     /// understood, shapes that are in other files, and parts that are in no assembly.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
@@ -134,8 +135,17 @@ impl<'m> Split<'m> {
 
     /// The content of one of the [`files`](Self::files). Its diagnostics warn of what is left out.
     ///
+    /// ```
+    /// let model = part21::open("test-data/table.stp")?;
+    /// let split = part21::cad::Split::new(&model)?;
+    /// let leg = split.extract(&split.files()[1])?;
+    /// assert_eq!(leg.header().name(), "leg.stp");
+    /// assert_eq!(leg.instances_of("product").count(), 1);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If the file is of another split, whose part this model lacks.
+    /// If `file` belongs to another split, and this model lacks its part.
     pub fn extract(&self, file: &SplitFile) -> Result<Model<'static>> {
         let node = self.extractor.tree().node(file.definition).ok_or_else(|| {
             let message = format!("{} is no part of this model", file.definition);
@@ -146,12 +156,12 @@ impl<'m> Split<'m> {
         Ok(part)
     }
 
-    /// Writes all files into a folder, which is made if need be. Gives the warnings of
+    /// Writes all files into a folder, which is created if it is missing. Returns the warnings of
     /// [`extract`](Self::extract), each once.
     ///
     /// # Errors
-    /// If one of the names is taken, and then nothing is written. If writing fails, the files that
-    /// were written before stay, and each is whole.
+    /// If a name is already taken in the folder; nothing is written then. If writing fails, the
+    /// files that were already written remain, and each is complete.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
         let folder = Folder {
             path: folder.as_ref(),

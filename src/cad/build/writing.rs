@@ -1,4 +1,5 @@
-//! Merges the part files, and writes the assemblies over them in the form that CAD systems write.
+//! Merges the part files into one model, and adds the assemblies in the form that CAD systems
+//! write.
 
 use foldhash::HashSet;
 
@@ -27,9 +28,9 @@ pub(super) enum Content<'source> {
 struct Written {
     definition: Definition,
     shape: InstanceId,
-    /// An item of `shape` at its origin. That is the same place in every unit.
+    /// The placement at the origin of `shape`. The origin is the same point in every unit.
     origin: InstanceId,
-    /// Those of a part file.
+    /// The bodies of a part file. Empty for an assembly.
     bodies: Vec<Body>,
     /// The indexes of the products that an assembly uses, each once.
     components: Vec<usize>,
@@ -96,7 +97,7 @@ impl Output {
         })
     }
 
-    /// The parts still name the standards of their own files.
+    /// Makes each application protocol say AP242. The merged parts still name their own.
     fn declare_protocol(&mut self) -> Result<()> {
         let all = self.model.all::<mim::ApplicationProtocolDefinition>();
         let all = all.filter_map(|it| Some((it.instance().id(), it.application().ok()?)));
@@ -105,8 +106,8 @@ impl Output {
             .try_for_each(|(id, application)| self.model.replace(id, protocol(application)))
     }
 
-    /// Every AP203 file approves its versions and views with an entity that, in AP242, admits
-    /// neither. Its successor has the same attributes.
+    /// Every AP203 file approves its versions and views with `cc_design_approval`, which in AP242
+    /// accepts neither. `applied_approval_assignment` does, and has the same attributes.
     fn update_approvals(&mut self) -> Result<()> {
         let is_version_or_view = |id| {
             let entities = ["product_definition_formation", "product_definition"];
@@ -247,7 +248,7 @@ impl Output {
         Ok(shape)
     }
 
-    /// `axes` are those of z and x. They are always written, since some readers need them.
+    /// `axes` are the z and x directions. Defaults are written out, since some readers need them.
     fn placement(&mut self, location: [f64; 3], axes: Option<[[f64; 3]; 2]>) -> Result<InstanceId> {
         let [z, x] = axes.unwrap_or([[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]]);
         let direction = |ratios| mim::Direction::builder().name("").direction_ratios(ratios);

@@ -1,4 +1,4 @@
-//! The numbers of PMI, with their units.
+//! The measures of PMI: reading them with their units, and formatting them.
 
 use crate::Instance;
 use crate::arm::Measure;
@@ -15,11 +15,11 @@ pub struct Amount {
     pub value: f64,
     /// The symbol of its unit, such as `mm`, `in` or `°`, unless that cannot be read.
     pub unit: Option<String>,
-    /// A length in millimetres.
+    /// The value in millimetres, if it is a length.
     pub millimetres: Option<f64>,
 }
 
-/// The digits of a number that survive arithmetic.
+/// The significant digits of an `f64` that survive arithmetic.
 pub(super) const EXACT_DIGITS: usize = 15;
 
 impl Amount {
@@ -54,7 +54,7 @@ impl Amount {
         Self::gather(reading, measure)
     }
 
-    /// As [`at`](Self::at), for `entity.attribute` of an entity that `owner` may not be of.
+    /// As [`at`](Self::at), for a name `entity.attribute`. `None` if `owner` is not of that entity.
     pub(super) fn of_part<'m>(
         reading: &mut Reading<'m>,
         owner: Instance<'m>,
@@ -67,7 +67,8 @@ impl Amount {
     }
 }
 
-/// Exporters that convert inches write 0.438 as 0.438000000001753.
+/// The significant digits that are shown. Exporters that convert inches write 0.438 as
+/// 0.438000000001753.
 const SHOWN_DIGITS: usize = 9;
 
 pub(super) fn format_number(value: f64) -> String {
@@ -79,7 +80,7 @@ pub(super) fn format_number(value: f64) -> String {
     }
 }
 
-/// What follows a number. The `usual` unit is left out, as on a drawing, but degrees never are.
+/// The unit after a number. The `usual` unit is left out, as on a drawing, but degrees never are.
 pub(super) fn unit_suffix(unit: Option<&str>, usual: Option<&str>) -> String {
     match unit {
         Some("°") => "°".into(),

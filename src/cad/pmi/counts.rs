@@ -1,4 +1,4 @@
-//! The counts that a file states of its own PMI, as validation properties.
+//! Compares the PMI counts that a file states as validation properties with what was found.
 
 use foldhash::{HashMap, HashSet};
 
@@ -11,7 +11,7 @@ use crate::arm::reading::Reading;
 use crate::cad::attributes::{number, reference};
 use crate::{Instance, InstanceId, Model, mim};
 
-/// What can be counted here. A file names each as `number of` it.
+/// The counts that can be checked. In the file, each name starts with `number of`.
 const NAMES: [&str; 7] = [
     "geometric tolerances",
     "composite tolerances",
@@ -84,7 +84,7 @@ pub(super) fn gather<'m>(
         if !reading.is_named(Ok(name.into()), "pmi validation property") {
             continue;
         }
-        // Single annotations have such properties too.
+        // Single annotations have such properties too. Only those of a product are wanted.
         let definition = match property.definition() {
             Ok(it) if it.is_a("product_definition") => Some(it.id()),
             Ok(it) if it.is_a("product_definition_shape") => definition_of(reading, it),

@@ -12,7 +12,7 @@ use crate::{Instance, InstanceId, Model};
 
 const BASE: &str = "general_datum_reference.base";
 const MODIFIERS: &str = "general_datum_reference.modifiers";
-/// What stands for a datum that cannot be read, so that those after it keep their precedence.
+/// The label of a datum that cannot be read. It keeps the precedence of the datums after it.
 const UNKNOWN: &str = "?";
 
 /// A datum, with the features or targets that establish it.
@@ -64,10 +64,10 @@ pub struct DatumTarget {
 pub struct DatumReference {
     /// Such as `A` or `A-B`. It is `?` if it cannot be read.
     pub label: String,
-    /// The `datum`. In AP242, a common datum has only its members.
+    /// The `datum`. `None` for a common datum of AP242, which has only its members.
     pub datum: Option<InstanceId>,
-    /// Its modifiers, such as `maximum_material_requirement`. One with a value is followed by
-    /// that, as in `distance 12.5 mm`.
+    /// Its modifiers, such as `maximum_material_requirement`. A modifier's value follows its name,
+    /// as in `distance 12.5 mm`.
     pub modifiers: Vec<String>,
     /// The members of a common datum.
     pub members: Vec<DatumReference>,
@@ -81,7 +81,7 @@ fn label_of<'m>(reading: &mut Reading<'m>, datum: Instance<'m>) -> String {
 impl Datum {
     pub(super) fn gather<'m>(reading: &mut Reading<'m>, instance: Instance<'m>) -> Self {
         let label = label_of(reading, instance);
-        // A feature leads to its datum, but exporters also relate them the other way round.
+        // The relationship should go from the feature to its datum, but some exporters reverse it.
         let mut around = neighbours(reading, instance, Link::ASPECT_RELATED, RELATING);
         around.extend(neighbours(
             reading,
@@ -155,7 +155,7 @@ impl DatumTarget {
     }
 }
 
-/// Features and targets are listed under their datums, so those without one would go unseen.
+/// Warns of features and targets without a datum, which the answer has no place for.
 pub(super) fn warn_of_unrelated<'m>(
     reading: &mut Reading<'m>,
     model: &'m Model<'m>,

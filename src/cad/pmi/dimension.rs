@@ -55,7 +55,7 @@ pub struct Dimension {
     pub items: Vec<InstanceId>,
     /// The geometry at which a location ends.
     pub to_items: Vec<InstanceId>,
-    /// The dimension for people, such as `⌀8 +0.1/-0.05`.
+    /// The dimension as a drawing shows it, such as `⌀8 +0.1/-0.05`.
     pub text: String,
 }
 
@@ -240,7 +240,7 @@ impl Fit {
     }
 }
 
-/// The items that hold the values and notes of a dimension, with compound items opened.
+/// The items that hold the values and notes of a dimension, with compound items flattened.
 fn value_items<'m>(reading: &mut Reading<'m>, dimension: Instance<'m>) -> Vec<Instance<'m>> {
     let mut waiting = Vec::new();
     for link in reading.linked(Link::DIMENSION_VALUE, dimension) {

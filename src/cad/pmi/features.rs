@@ -1,4 +1,4 @@
-//! From a shape aspect to its faces, and to the product that it belongs to.
+//! Finds the faces of a shape aspect, and the product that it belongs to.
 
 use foldhash::HashSet;
 
@@ -13,7 +13,7 @@ pub(super) const RELATED: &str = "shape_aspect_relationship.related_shape_aspect
 
 /// Relationships between two features, of which neither is a member of the other.
 const NO_MEMBERSHIPS: [&str; 2] = ["dimensional_location", "shape_aspect_associativity"];
-/// Aspects that a feature leads to, and that are no part of it.
+/// Aspects that a feature is related to, but that are not its members.
 const NO_MEMBERS: [&str; 4] = ["datum", "datum_target", "datum_system", "tolerance_zone"];
 /// Usages that lead to a drawn annotation or a requirement, and not to geometry.
 const NO_GEOMETRY: [&str; 2] = [

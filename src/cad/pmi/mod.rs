@@ -1,4 +1,4 @@
-//! Semantic product and manufacturing information (PMI): tolerances, dimensions and datums.
+//! Reads semantic product and manufacturing information (PMI): tolerances, dimensions and datums.
 
 mod amount;
 mod counts;
@@ -22,7 +22,7 @@ use crate::arm::reading::Reading;
 use crate::arm::unknown::not_understood;
 use crate::{Code, Diagnostic, Instance, Model, Result};
 
-/// The entities of which an unknown subtype would be missed.
+/// The entities that are read. An unknown type that may be a subtype of one gets a warning.
 const ENTITIES: &[&str] = &[
     "geometric_tolerance",
     "dimensional_size",
@@ -46,16 +46,16 @@ const ENTITIES: &[&str] = &[
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Pmi {
-    /// The geometric tolerances. Each frame of a composite is one.
+    /// The geometric tolerances. Each frame of a composite tolerance is a separate entry.
     pub tolerances: Vec<GeometricTolerance>,
     /// The sizes and locations.
     pub dimensions: Vec<Dimension>,
     /// The datums.
     pub datums: Vec<Datum>,
-    /// How many annotations are drawn as lines, triangles or text. What they say is not read.
+    /// How many annotations are drawn as lines, triangles or text. Their content is not read.
     pub drawn_annotations: usize,
-    /// Whether annotations are drawn, and no tolerance, dimension or datum is found. Such a file
-    /// has PMI, but only for the eye.
+    /// Whether annotations are drawn, but no tolerance, dimension or datum was found. Such a file
+    /// has only graphical PMI.
     pub only_drawn: bool,
     /// What the file says that it contains, beside what was found.
     pub stated_counts: Vec<StatedCount>,
@@ -68,7 +68,8 @@ impl Pmi {
     /// Reads all PMI of a model.
     ///
     /// # Errors
-    /// If so many share so much that their copies exceed the limit.
+    /// If so many tolerances, dimensions or datums share the same data that its copies exceed the
+    /// limit.
     pub fn read(model: &Model<'_>) -> Result<Self> {
         let mut pmi = Self::default();
         pmi.diagnostics.extend(not_understood(model, ENTITIES));
@@ -126,7 +127,8 @@ fn gather_all<'m, T: Send>(
     Ok(all.collect())
 }
 
-/// The callouts, and the annotations that are in none. Planes and placeholders draw nothing.
+/// Counts the callouts, and the annotations outside any callout. Planes and placeholders draw
+/// nothing.
 fn drawn_annotations(model: &Model<'_>) -> usize {
     let draws = |it: Instance<'_>| {
         !it.is_a("annotation_plane") && !it.is_a("annotation_placeholder_occurrence")

@@ -55,9 +55,9 @@ pub struct GeometricTolerance {
     pub zone: Option<ToleranceZone>,
     /// How much of an unequally disposed zone is outside the material.
     pub displacement: Option<Amount>,
-    /// What the value may grow to under a material requirement.
+    /// The largest value that a material requirement may increase the tolerance to.
     pub maximum: Option<Amount>,
-    /// The length, or the one or two sizes of the area, that the value holds for.
+    /// For a tolerance per unit: the length, or the one or two sizes of the area.
     pub per_unit: Vec<Amount>,
     /// The form of that area, such as `circular` or `rectangular`.
     pub per_area: Option<String>,
@@ -73,7 +73,7 @@ pub struct GeometricTolerance {
     pub scope: &'static str,
     /// The faces, edges and other geometry that it applies to. A whole part has none.
     pub items: Vec<InstanceId>,
-    /// The frame for people, such as `⌖ ⌀0.25 Ⓜ | A | B | C`.
+    /// The frame as a drawing shows it, such as `⌖ ⌀0.25 Ⓜ | A | B | C`.
     pub frame: String,
 }
 

@@ -1,4 +1,4 @@
-//! Where a style holds: everywhere, for one occurrence, or in one view.
+//! Finds where a style applies: everywhere, to one occurrence, or in one view.
 
 use foldhash::{HashMap, HashSet};
 
@@ -10,7 +10,7 @@ use crate::arm::reading::Reading;
 use crate::cad::attributes::reference;
 use crate::{Instance, InstanceId, Result};
 
-/// Contexts that are a way of showing the model, and no place in the assembly.
+/// Style contexts that are a view of the model rather than an occurrence in the assembly.
 const VIEWS: [&str; 6] = [
     "draughting_model",
     "presentation_representation",
@@ -20,7 +20,7 @@ const VIEWS: [&str; 6] = [
     "group",
 ];
 
-/// A style, or an invisibility, that holds only for an occurrence or in a view.
+/// A style, or an invisibility, that applies only to one occurrence or in one view.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -34,9 +34,9 @@ pub struct ContextStyle {
     /// The saved view or drawing to which it is confined.
     /// [`Styles::appearance`](super::Styles::appearance) leaves such a style out.
     pub view: Option<InstanceId>,
-    /// What it styles, unless that is the whole occurrence.
+    /// The styled item. `None` if the style is for the whole occurrence.
     pub item: Option<InstanceId>,
-    /// What it says.
+    /// The appearance that it sets.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub appearance: Appearance,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -89,7 +89,8 @@ impl Steps {
         self.0.get(&step)
     }
 
-    /// What stands for a usage or a mapped item in the path of a style.
+    /// The instance that represents a usage or a mapped item in a style's path: the usage, unless
+    /// the mapped item places only one of several pieces.
     fn path_entry(&self, instance: Instance<'_>) -> Option<InstanceId> {
         let step = self.get(instance.id())?;
         Some(if step.is_one_piece {
@@ -99,7 +100,7 @@ impl Steps {
         })
     }
 
-    /// Whether each step of `asked` is that of `styled`, or a mapped item of that usage.
+    /// Whether each step of `asked` equals that of `styled`, or is a mapped item of that usage.
     pub(super) fn paths_match(&self, asked: &[InstanceId], styled: &[InstanceId]) -> bool {
         let is_same = |(&asked, &styled)| {
             asked == styled || self.get(asked).is_some_and(|it| it.usage == styled)
@@ -115,7 +116,7 @@ impl Steps {
     }
 }
 
-/// Where a style holds, and for what.
+/// Where a style applies, and to which item.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scope {
     path: Vec<InstanceId>,
@@ -166,7 +167,7 @@ impl Scope {
         Ok(scope)
     }
 
-    /// Whether the style holds for its item everywhere.
+    /// Whether the style applies to its item in every occurrence and view.
     pub(super) fn is_everywhere(&self) -> bool {
         self.item.is_some() && self.path.is_empty() && self.view.is_none()
     }
@@ -184,7 +185,7 @@ impl Scope {
     }
 }
 
-/// The usages or the mapped item that a context stands for. The shape of a product has none.
+/// The usages or the mapped item that a style context identifies. Empty for the shape of a product.
 fn usages<'m>(reading: &mut Reading<'m>, context: Instance<'m>) -> Result<Vec<Instance<'m>>> {
     let shape = if context.is_a("representation_relationship") {
         let placements = reading.linked(Link::PLACEMENT, context);
@@ -201,7 +202,7 @@ fn usages<'m>(reading: &mut Reading<'m>, context: Instance<'m>) -> Result<Vec<In
         match links.first() {
             Some(&link) => reference(link, "definition")?,
             None if context.is_a("shape_representation") => return Ok(vec![context]),
-            // The representation that holds all styles of a file confines none.
+            // The representation that lists all styles of a file does not restrict them.
             None => return Ok(Vec::new()),
         }
     } else {

@@ -1,4 +1,4 @@
-//! What styles say of an item, and how they combine.
+//! Looks: the partial appearances that styles give, and how they combine.
 
 use std::ops::Index;
 
@@ -17,7 +17,7 @@ pub struct Appearance {
     pub visible: bool,
 }
 
-/// What some styles say. Whatever they leave open is inherited.
+/// The appearance that some styles give. A field that is `None` is inherited.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Look {
     pub(super) surface: Option<[f64; 3]>,
@@ -35,7 +35,8 @@ impl Look {
         is_hidden: true,
     };
 
-    /// This, and from `below` what it leaves open. A colour without a transparency is opaque.
+    /// Combines two looks: `below` fills the fields that `self` lacks. A colour without a
+    /// transparency is opaque.
     pub(super) fn over(self, below: Self) -> Self {
         let inherited = below.transparency.filter(|_| self.surface.is_none());
         Self {
@@ -59,24 +60,25 @@ impl Look {
     }
 }
 
-/// The place of a look in [`Looks`]. The default is the look that says nothing.
+/// The index of a look in [`Looks`]. The default is the empty look.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct LookId(u32);
 
 impl LookId {
     pub(super) const HIDDEN: Self = Self(1);
 
-    /// It, unless it says nothing.
+    /// `None` for the empty look.
     pub(super) fn stated(self) -> Option<Self> {
         (self != Self::default()).then_some(self)
     }
 }
 
-/// The looks of a model. A look is large, and thousands of items share one.
+/// The looks of a model. Items refer to them by index, since a look is large and thousands share
+/// one.
 #[derive(Clone, Debug)]
 pub(super) struct Looks {
     all: Vec<Look>,
-    /// What one look over another gives.
+    /// A cache of the results of [`over`](Self::over).
     combined: HashMap<(LookId, LookId), LookId>,
 }
 

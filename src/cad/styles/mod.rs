@@ -1,4 +1,4 @@
-//! Colours, transparency, layers and visibility.
+//! Reads colours, transparency, layers and visibility.
 
 mod context;
 mod look;
@@ -22,7 +22,7 @@ use crate::arm::reading::Reading;
 use crate::arm::unknown::not_understood;
 use crate::{Code, Diagnostic, InstanceId, Model, Result};
 
-/// The entities of which an unknown subtype would be missed.
+/// The entities that are read. An unknown type that may be a subtype of one gets a warning.
 const ENTITIES: &[&str] = &["styled_item", "presentation_layer_assignment"];
 
 /// How the parts of a model look, and its layers.
@@ -60,7 +60,7 @@ pub struct Styles {
 /// What [`Styles::appearance`] looks up.
 #[derive(Clone, Debug, Default)]
 struct Index {
-    /// What the styles of each item say, without what it inherits. Sorted by item.
+    /// The look that each item's own styles give it, before inheritance. Sorted by item.
     own: Vec<(InstanceId, LookId)>,
     items: Items,
     steps: Steps,
@@ -78,7 +78,7 @@ impl Styles {
     /// Reads all styles of a model.
     ///
     /// # Errors
-    /// If so many items share so much that their copies exceed the limit.
+    /// If so many items share the same data that its copies exceed the limit.
     pub fn read(model: &Model<'_>) -> Result<Self> {
         Self::read_with(model, None)
     }
@@ -156,7 +156,7 @@ impl Styles {
         let unplaced = || (own(item), false);
         let (mut look, is_surface) = items.look(item).unwrap_or_else(unplaced);
         for step in path.iter().rev() {
-            // A mapped item that is no step of the tree places a group of components.
+            // A mapped item that is not a step of the tree places a group of components.
             let of_group = || own(*step);
             let of_assembly = steps.get(*step).map(|it| items.stated_look(it.assembly));
             look = look.over(of_assembly.unwrap_or_else(of_group));

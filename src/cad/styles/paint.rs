@@ -1,4 +1,4 @@
-//! From a style assignment down to its colours.
+//! Reads the colours of a style assignment.
 
 use super::look::Look;
 use crate::arm::faults::{is_alike, malformed, untyped};
@@ -18,7 +18,8 @@ const NAMED: [(&str, [f64; 3]); 8] = [
     ("white", [1.0, 1.0, 1.0]),
 ];
 
-/// Styles of what is drawn in lines, each with the attributes that lead to its colour.
+/// The styles of curves, points, text and symbols, each with the attributes that lead to its
+/// colour.
 const STROKES: [(&str, &[&str]); 4] = [
     ("curve_style", &["curve_colour"]),
     ("point_style", &["marker_colour"]),
@@ -35,10 +36,10 @@ const LINES_ON_SURFACES: [&str; 5] = [
     "surface_style_parameter_line",
 ];
 
-/// What a `presentation_style_assignment` says.
+/// The looks that a `presentation_style_assignment` gives.
 pub(super) struct Paint {
     pub(super) look: Look,
-    /// What it says of the back of a surface, if the front has a style of its own.
+    /// The look of the back of a surface. `look` uses it only where the front has no style.
     pub(super) back: Look,
 }
 

@@ -1,4 +1,4 @@
-//! Styles handed down from a part to its solids, shells and faces.
+//! Resolves inheritance: from a part down to its solids, shells and faces, and back up.
 
 use foldhash::HashMap;
 
@@ -33,7 +33,7 @@ const CONTENTS: [Attribute; 13] = [
     attribute("tessellated_geometric_set", "children"),
 ];
 
-/// From a tessellated item to the exact one, whose style it has unless it has its own.
+/// The attributes that link a tessellated item to the exact item whose style it inherits.
 const EXACT: [Attribute; 3] = [
     attribute("tessellated_face", "geometric_link"),
     attribute("tessellated_solid", "geometric_link"),
@@ -47,9 +47,9 @@ const EXACT: [Attribute; 3] = [
 pub struct PartStyle {
     /// Its product definition.
     pub instance: InstanceId,
-    /// What to call it.
+    /// Its name for display.
     pub name: String,
-    /// That of its visible bodies, if they all look alike, or else that of its shape.
+    /// The appearance of its visible bodies if they all look alike, or else that of its shape.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub appearance: Appearance,
     /// Its solids and shells.
@@ -63,10 +63,10 @@ pub struct PartStyle {
 pub struct BodyStyle {
     /// The item of the part's shape.
     pub instance: InstanceId,
-    /// That of its faces, if they all look alike, or else what it has or inherits itself.
+    /// The appearance of its faces if they all look alike, or else its own or inherited one.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub appearance: Appearance,
-    /// The faces that look otherwise.
+    /// The faces whose appearance differs from the body's.
     pub faces: Vec<FaceStyle>,
 }
 
@@ -77,7 +77,7 @@ pub struct BodyStyle {
 pub struct FaceStyle {
     /// The face, exact or tessellated.
     pub instance: InstanceId,
-    /// What it has or inherits.
+    /// Its own or inherited appearance.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub appearance: Appearance,
 }
@@ -134,7 +134,8 @@ struct Item {
 pub(super) struct Items {
     pub(super) looks: Looks,
     all: Vec<Item>,
-    /// Where an instance was met last. That is in a part, if its assembly lists it too.
+    /// The last index of each instance in `all`. If both a part and its assembly list an item, that
+    /// is the part's entry.
     indexes: HashMap<InstanceId, usize>,
     /// The styles of the representations that each definition names as its shape.
     stated: HashMap<InstanceId, LookId>,
@@ -147,7 +148,7 @@ impl Items {
         Some((self.looks[item.look], item.role != Role::Other))
     }
 
-    /// What an assembly hands down to its components.
+    /// The look that an assembly's components inherit from it.
     pub(super) fn stated_look(&self, definition: InstanceId) -> Look {
         self.looks[self.stated.get(&definition).copied().unwrap_or_default()]
     }
@@ -162,7 +163,8 @@ impl Items {
         std::iter::once(item).chain(indexes.map(|it| self.all[it].instance))
     }
 
-    /// `own` has, for each slot, what the styles of that instance say.
+    /// Resolves the looks of all parts. `own` has, for each slot, the look of that instance's own
+    /// styles.
     pub(super) fn gather<'m>(
         &mut self,
         reading: &mut Reading<'m>,
@@ -306,7 +308,7 @@ fn role(item: Instance<'_>, container: Role) -> Role {
     }
 }
 
-/// The instances that any of these attributes names. One that dangles was reported by the load.
+/// The instances that these attributes refer to. The load has already reported dangling references.
 fn targets<'m>(item: Instance<'m>, attributes: &[Attribute]) -> impl Iterator<Item = Instance<'m>> {
     let values = attributes.iter();
     let values = values.filter_map(move |&(entity, name)| item.attribute_value(entity, name));

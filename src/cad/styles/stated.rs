@@ -1,4 +1,4 @@
-//! What the file states: styled items, layers and invisibilities.
+//! Reads what the file states directly: styled items, layers and invisibilities.
 
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
@@ -50,7 +50,7 @@ pub struct Layer {
     pub description: String,
     /// Whether it is shown, outside of saved views.
     pub visible: bool,
-    /// What is on it, as written.
+    /// The items on the layer, as the file lists them.
     pub items: Vec<InstanceId>,
 }
 
@@ -83,7 +83,7 @@ struct Collector<'r, 'm> {
     views: HashMap<Instance<'m>, Instance<'m>>,
 }
 
-/// Gives, for each slot, what the styles of that instance say.
+/// Reads all styled items, invisibilities and layers, and adds their looks to `looks`.
 pub(super) fn gather<'m>(
     reading: &mut Reading<'m>,
     model: &'m Model<'m>,
@@ -105,7 +105,7 @@ pub(super) fn gather<'m>(
         paints: HashMap::default(),
         colours: IndexMap::default(),
     };
-    // A later style of an item covers an earlier one.
+    // A later style of an item replaces an earlier one, so overriding styles go last.
     let depths = overriding_depths(&styled);
     if !depths.is_empty() {
         styled.sort_by_key(|it| it.is(OVERRIDING).then(|| depths.get(it)));
@@ -145,7 +145,8 @@ pub(super) fn gather<'m>(
     collector.stated
 }
 
-/// For each overriding style, how many styles are below it. A cycle ends where it closes.
+/// For each overriding style, the length of the chain of styles that it overrides. A cycle is cut
+/// where it closes.
 fn overriding_depths<'m>(styled: &[Instance<'m>]) -> HashMap<Instance<'m>, usize> {
     let below = |it: Instance<'m>| {
         let overriding = it.cast::<mim::OverRidingStyledItem>()?;
@@ -168,9 +169,11 @@ fn overriding_depths<'m>(styled: &[Instance<'m>]) -> HashMap<Instance<'m>, usize
     depths
 }
 
+/// The styled items that are confined to a saved view, each with that view.
+///
 /// Saved views are draughting models, and may show a face in a colour of their own. But some
-/// exporters keep all styles in a draughting model. So a style is confined to its model only if
-/// its item has a style outside too.
+/// exporters keep all styles in a draughting model. So a style is confined only if its item also
+/// has a style outside the views.
 fn views<'m>(
     reading: &mut Reading<'m>,
     model: &'m Model<'m>,
@@ -206,7 +209,7 @@ fn views<'m>(
 fn item_of(styled: Instance<'_>) -> Result<Instance<'_>> {
     let item = styled.attribute_value(STYLED, const { NameKey::of("item") });
     let item = item.and_then(|it| it.as_instance());
-    // Looking it up by name is slower, and says what is wrong.
+    // The lookup by name is slower, but gives the error message.
     item.map_or_else(|| reference(styled, "styled_item.item"), Ok)
 }
 
@@ -220,7 +223,7 @@ fn assignments_of<'m>(
     well_formed.unwrap_or_else(|| reading.instances_at(styled, "styled_item.styles").into())
 }
 
-/// Where the colours of a paint are in `colours`, which gains those that are new.
+/// The indexes of a paint's colours in `colours`, to which new ones are added.
 fn colour_indexes(paint: &Paint, colours: &mut Colours) -> SmallVec<[usize; 2]> {
     let all = [paint.look, paint.back].into_iter().flat_map(|look| {
         [
@@ -304,7 +307,7 @@ impl<'m> Collector<'_, 'm> {
         });
     }
 
-    /// Records what `source`, a styled item or an invisibility, says of an item.
+    /// Records that `source`, a styled item or an invisibility, gives `item` this look.
     fn apply(
         &mut self,
         source: Instance<'m>,
@@ -356,7 +359,8 @@ impl<'m> Collector<'_, 'm> {
         }
     }
 
-    /// A hidden style hides its item, wherever that style holds. An annotation is itself the item.
+    /// Hiding a styled item hides the item that it styles, wherever the style applies. An
+    /// annotation is hidden itself.
     fn hide(&mut self, source: Instance<'m>, entry: Instance<'m>, view: Option<Instance<'m>>) {
         if self.reading.allowance.is_overdrawn() {
             return;
