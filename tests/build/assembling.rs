@@ -1,3 +1,5 @@
+//! Building an assembly from part files.
+
 use part21::arm::AssemblyTree;
 use part21::cad::{AssemblyBuilder, NewOccurrence, Placements, Split};
 use part21::validate::Validator;
@@ -63,7 +65,7 @@ fn a_split_gives_the_parts_back_without_the_colour_of_an_occurrence() {
 }
 
 #[test]
-fn a_part_file_may_be_an_assembly_and_tells_of_its_stubs() {
+fn a_part_file_may_be_an_assembly_and_warns_of_its_stubs() {
     let model = holder(part21::open("test-data/trailer.stp").unwrap()).unwrap();
     let tree = AssemblyTree::new(&model).unwrap();
     assert_eq!(
@@ -131,7 +133,7 @@ fn a_matrix_that_is_no_placement_is_refused() {
 fn wrong_keys_colours_and_empty_assemblies_are_refused() {
     let (mut builder, mut other) = (AssemblyBuilder::new(), AssemblyBuilder::new());
     let plate = builder.add_part(read(PLATE)).unwrap();
-    let strange = other.add_part(read(PLATE)).unwrap();
+    let foreign = other.add_part(read(PLATE)).unwrap();
     let outline = part21::open("test-data/bracket.stp").unwrap();
     let outline = builder.add_part(outline).unwrap();
     let one = |key| NewOccurrence::new("", key, IDENTITY);
@@ -140,7 +142,7 @@ fn wrong_keys_colours_and_empty_assemblies_are_refused() {
     for (result, reason) in [
         (builder.add_assembly("b", []).map(drop), "no component"),
         (
-            builder.add_assembly("b", [one(strange)]).map(drop),
+            builder.add_assembly("b", [one(foreign)]).map(drop),
             "another builder",
         ),
         (

@@ -1,3 +1,5 @@
+//! The command `p21 split`.
+
 use std::path::Path;
 use std::process::Command;
 

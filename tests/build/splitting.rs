@@ -1,3 +1,5 @@
+//! Splitting an assembly: the content and the names of the files, and saving them.
+
 use std::fs;
 
 use part21::cad::Split;
@@ -139,7 +141,7 @@ fn names_are_distinct_whatever_the_file_system_ignores() {
 }
 
 #[test]
-fn stubs_loose_parts_unknown_types_and_damage_are_said() {
+fn stubs_loose_parts_unknown_types_and_damage_are_reported() {
     let codes = |model: &Model<'_>| {
         let split = Split::new(model).unwrap();
         Vec::from_iter(split.diagnostics().iter().map(|it| it.code()))
@@ -202,7 +204,7 @@ fn the_input_is_never_replaced() {
 
 #[test]
 #[cfg(unix)]
-fn a_link_in_the_folder_leads_nowhere() {
+fn a_link_in_the_folder_is_never_written_through() {
     let (root, model) = (tempfile::tempdir().unwrap(), read(&two_parts()));
     let (folder, outside) = (root.path().join("parts"), root.path().join("outside"));
     let (link, split) = (

@@ -1,3 +1,5 @@
+//! Builders of small test files, and helpers to inspect the results.
+
 use std::path::Path;
 
 use part21::{Model, Reader};

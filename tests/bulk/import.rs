@@ -1,3 +1,5 @@
+//! `Import` through the library: progress, shards, reruns and the upgrade from version 1.
+
 use std::fs;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -104,7 +106,7 @@ fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
-/// The fixture stands for the imports that users have, and is never made again.
+/// Never regenerate the fixture: it represents the imports that users already have.
 #[test]
 fn version_1_is_upgraded_and_a_newer_one_refused() {
     let copy = tempdir().unwrap();

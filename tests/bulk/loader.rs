@@ -1,3 +1,5 @@
+//! `Loader`: failures, threads and the memory budget.
+
 use std::fs;
 use std::io::Write;
 use std::panic::catch_unwind;
@@ -22,7 +24,7 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// The most models that were in hand at once.
+/// The most models that were loaded at once.
 fn most_at_once(loader: &Loader, paths: &[PathBuf]) -> usize {
     let (now, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
     loader.for_each(paths, |_, model| {
@@ -66,7 +68,7 @@ fn each_path_gives_its_model_or_its_failure_once() {
 }
 
 #[test]
-fn files_are_in_hand_together() {
+fn files_are_loaded_concurrently() {
     let folder = tempfile::tempdir().unwrap();
     let (all_four, passed) = (Barrier::new(4), AtomicUsize::new(0));
     loader().for_each(files(folder.path(), 8), |_, _| {
@@ -76,14 +78,14 @@ fn files_are_in_hand_together() {
 }
 
 #[test]
-fn the_budget_counts_unpacked_text_and_admits_a_larger_file_alone() {
+fn the_budget_counts_decompressed_text_and_admits_a_larger_file_alone() {
     let folder = tempfile::tempdir().unwrap();
     let text = text(3) + &" ".repeat(50_000);
-    let (plain, packed) = (folder.path().join("a.stp"), folder.path().join("a.stp.gz"));
+    let (plain, compressed) = (folder.path().join("a.stp"), folder.path().join("a.stp.gz"));
     fs::write(&plain, &text).unwrap();
     // The size at the end of this gzip is that of its last member only.
-    fs::write(&packed, [gzip(text.as_bytes()), gzip(b" ")].concat()).unwrap();
-    for path in [plain, packed] {
+    fs::write(&compressed, [gzip(text.as_bytes()), gzip(b" ")].concat()).unwrap();
+    for path in [plain, compressed] {
         let paths = vec![path; 8];
         assert!(most_at_once(&loader().memory(7 * text.len() as u64), &paths) <= 2);
         assert_eq!(most_at_once(&loader().memory(1), &paths), 1);

@@ -1,3 +1,5 @@
+"""Fixtures: input files, an output folder, and the library that kills `p21` mid-run."""
+
 import os
 import subprocess
 import sys
@@ -25,6 +27,7 @@ def tables(tmp_path):
 
 @pytest.fixture(scope="session")
 def saboteur(tmp_path_factory):
+    """Builds kill.c, and gives a function that makes an environment which preloads it."""
     if sys.platform != "linux":
         pytest.skip("needs LD_PRELOAD")
     library = tmp_path_factory.mktemp("kill") / "kill.so"

@@ -52,7 +52,7 @@ def counts(summary):
 
 
 def query(tables, sql):
-    """`{files}` in the query stands for the plain glob of that table."""
+    """`{files}` in the query is replaced by the glob of that table."""
     globs = {table: f"'{tables}/{table}/*.parquet'" for table in TABLES}
     return DATABASE.execute(sql.format(**globs)).fetchall()
 
@@ -69,7 +69,7 @@ def fresh(*arguments):
 
 
 def digest(tables):
-    """Equal for equal tables, as `contents` is, and quicker."""
+    """A hash of each table: a quicker way than `contents` to compare imports."""
     selects = [
         f"SELECT '{it}', count(*), sum(hash(t)) FROM {{{it}}} t" for it in TABLES
     ]
@@ -77,11 +77,11 @@ def digest(tables):
 
 
 def steps_to_disturb(tables, *arguments, saboteur):
-    """Runs an import, and gives the numbers of the calls at which to stop others like it.
+    """Traces an import, and gives the numbers of the system calls at which to interrupt it.
 
-    Within a commit, most calls do for one more table what another did. Of each such series, these
-    are the first call, one in the middle and the last. The next run cannot tell flushes apart, so
-    one stands for its series.
+    A commit repeats most calls for each table. Of each such series, only the first, the middle
+    and the last call are taken. Of a series of `fsync`s only the middle one is, since they leave
+    the same state for the next run.
     """
     done = attempt(tables, *arguments, env=saboteur(TRACE="1"))
     assert done.returncode == 0, done.stderr

@@ -1,6 +1,6 @@
 """A run into tables of format version 1.
 
-Never make that fixture again: it stands for the imports that users have.
+Never regenerate that fixture: it represents the imports that users already have.
 """
 
 import shutil

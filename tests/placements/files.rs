@@ -1,3 +1,5 @@
+//! Assemblies whose parts are in separate files.
+
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -41,7 +43,7 @@ fn load(root: &Path) -> PartFiles {
     PartFiles::load(part21::open(root).unwrap(), &Reader::new(), &[]).unwrap()
 }
 
-/// The parts list, and the codes of what was amiss.
+/// The parts list, and the codes of its diagnostics.
 fn parts(files: &PartFiles) -> (String, Vec<Code>) {
     let list = PartsList::of(files, None).unwrap();
     let lines = list

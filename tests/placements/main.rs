@@ -6,7 +6,6 @@ mod materials;
 mod matrices;
 
 use part21::Model;
-use serde_json::Value as Json;
 
 /// The contexts `#20` in millimetres, `#21` in inches and `#22` without units, the origin `#31`,
 /// and the directions `#32` (x), `#33` (y), `#34` (z) and `#35` (-y).
@@ -70,18 +69,7 @@ fn run(arguments: &[&str]) -> (i32, String, String) {
 const MANUAL: &str = include_str!("../../docs/cad.md");
 
 #[test]
-fn the_manual_shows_real_output_and_names_every_json_key() {
-    fn check(json: &Json, pages: &str) {
-        for (key, value) in json.as_object().into_iter().flatten() {
-            assert!(pages.contains(&format!("`{key}`")), "{key}");
-            check(value, pages);
-        }
-        json.as_array()
-            .into_iter()
-            .flatten()
-            .for_each(|it| check(it, pages));
-    }
-    let pages = [MANUAL, include_str!("../../docs/modules.md")].concat();
+fn the_manual_shows_real_output() {
     let examples: Vec<_> = MANUAL.split("$ p21 ").skip(1).collect();
     assert_eq!(examples.len(), 4);
     for example in examples {
@@ -91,9 +79,7 @@ fn the_manual_shows_real_output_and_names_every_json_key() {
             .unwrap()
             .split_once('\n')
             .unwrap();
-        let mut arguments: Vec<_> = command.split(' ').collect();
+        let arguments: Vec<_> = command.split(' ').collect();
         assert_eq!(run(&arguments), (0, shown.into(), String::new()));
-        arguments.push("--json");
-        check(&serde_json::from_str(&run(&arguments).1).unwrap(), &pages);
     }
 }

@@ -1,3 +1,5 @@
+//! Materials, densities and validation properties.
+
 use part21::cad::Materials;
 use part21::report::PartsList;
 

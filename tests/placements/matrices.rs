@@ -1,3 +1,5 @@
+//! The matrices of pieces in each encoding, and the units of shapes.
+
 use part21::arm::AssemblyTree;
 use part21::cad::{LengthUnit, Placements, Units};
 use part21::{ErrorKind, report};
@@ -168,7 +170,7 @@ fn what_is_unknown_is_none_and_never_the_identity() {
 }
 
 #[test]
-fn a_quantity_gives_so_many_pieces() {
+fn a_quantity_gives_that_number_of_pieces() {
     let with = |quantity: &str| {
         let placed = usage(70, 11, 10, "#102,#112", "#31,#600");
         let placed = placed.replace(

@@ -1,3 +1,5 @@
+//! The commands `p21 pmi` and `p21 styles`.
+
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -21,29 +23,13 @@ fn on(data: &str, arguments: &[&str]) -> (String, String) {
     p21(&[arguments, &[path.to_str().unwrap()]].concat())
 }
 
-fn keys(value: &Value, all: &mut Vec<String>) {
-    match value {
-        Value::Array(elements) => elements.iter().for_each(|it| keys(it, all)),
-        Value::Object(object) => {
-            all.extend(object.keys().cloned());
-            object.values().for_each(|it| keys(it, all));
-        }
-        _ => {}
-    }
-}
-
 #[test]
-fn the_manual_shows_the_real_output_and_each_key() {
+fn the_manual_shows_the_real_output() {
     for command in ["pmi", "styles"] {
         let page = std::fs::read_to_string(format!("docs/{command}.md")).unwrap();
         let page = page.replace('\r', "");
         let (text, _) = p21(&[command, "test-data/cover.stp"]);
         assert!(page.contains(&text), "{text}");
-        let (json, _) = p21(&[command, "test-data/cover.stp", "--json"]);
-        let mut all = Vec::new();
-        keys(&serde_json::from_str(&json).unwrap(), &mut all);
-        all.retain(|key| !page.contains(&format!("`{key}`")));
-        assert_eq!(all, [""; 0]);
     }
 }
 

@@ -1,4 +1,4 @@
-//! What is not understood is said, and no file causes a panic or a hang.
+//! What is not understood is reported, and no file causes a panic or a hang.
 
 use std::fmt::Write;
 

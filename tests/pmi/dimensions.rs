@@ -1,3 +1,5 @@
+//! Sizes and locations, with their offsets, limits and fits.
+
 use part21::cad::Dimension;
 
 use crate::{numbers, pmi};

@@ -46,8 +46,8 @@ const RED: Option<[f64; 3]> = Some([1.0, 0.0, 0.0]);
 const GREEN: Option<[f64; 3]> = Some([0.0, 1.0, 0.0]);
 const BLUE: Option<[f64; 3]> = Some([0.0, 0.0, 1.0]);
 
-/// The assignments `#1000` red, `#1010` green and `#1020` blue. The number after each is its usage,
-/// and the next ones are its side style and its fill.
+/// The assignments `#1000` red, `#1010` green and `#1020` blue. Each is followed by its surface
+/// style usage (+1), side style (+2), fill (+3 to +5) and colour (+6).
 fn paints() -> String {
     let paint = |(name, at): (&str, u64)| {
         let [a, b, c, d, e, f] = [1, 2, 3, 4, 5, 6].map(|it| at + it);

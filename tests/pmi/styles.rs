@@ -1,3 +1,5 @@
+//! Which colour an item gets, and what hides it.
+
 use part21::cad::Styles;
 
 use crate::support::id;

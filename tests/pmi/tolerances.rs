@@ -1,3 +1,5 @@
+//! Geometric tolerances, datums and drawn PMI.
+
 use crate::support::id;
 use crate::{DATUMS, numbers, pmi};
 
@@ -171,7 +173,7 @@ pub const DRAWN: &str = "#80=DRAUGHTING_CALLOUT('Position.1',(#81));
     #83=ANNOTATION_CURVE_OCCURRENCE('',(),#82); #84=ANNOTATION_PLANE('',(),$,(#80));";
 
 #[test]
-fn drawn_pmi_is_told_from_none() {
+fn drawn_pmi_is_distinguished_from_no_pmi() {
     let drawn = pmi(DRAWN);
     assert_eq!((drawn.only_drawn, drawn.drawn_annotations), (true, 2));
     assert!(!pmi("").only_drawn);
