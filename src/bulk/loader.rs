@@ -53,8 +53,8 @@ impl Loader {
     /// Sets the memory budget, in bytes, for all files that are loaded at once. The default is 1
     /// GiB.
     ///
-    /// A file counts as three times its inflated size, until the function that it is handed to
-    /// returns. One that exceeds the whole budget is loaded alone.
+    /// A file counts as three times its decompressed size, until the function that receives it
+    /// returns. A file that exceeds the whole budget is loaded alone.
     #[must_use]
     pub fn memory(mut self, bytes: u64) -> Self {
         self.memory = bytes;

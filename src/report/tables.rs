@@ -97,8 +97,8 @@ pub(crate) struct Table {
     pub(crate) rows: fn(&Answers<'_>, Push<'_>) -> bool,
 }
 
-/// Declares a table as `CONSTANT "name": answers.ANSWER, for ROW in ROWS => { column: Type = value,
-/// ... }`.
+/// Declares a table:
+/// `CONSTANT "name": answers.ANSWER, for ROW in ROWS => { column: Type = value, ... }`.
 ///
 /// `ANSWER` is a method of [`Answers`], and `ROWS` sees its result under the same name. `Type` is a
 /// variant of [`ColumnType`]. A value is anything that converts into a [`Cell`]; `None` is null.

@@ -219,8 +219,18 @@ def test_the_queries_of_the_manual_give_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     copy_vault_of_manual("vault")
     run("tables", "vault", "--relative-to", "vault", "--instances", status=1)
-    examples = re.findall(r"(?s)```sql\n(.*?)```\n\n(\|.*?)\n\n", MANUAL)
-    assert len(examples) == MANUAL.count("```sql") > 0
+    check_queries(MANUAL)
+
+
+def test_the_query_of_the_column_reference_gives_what_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("tables", ROOT / "test-data/table.stp", "--relative-to", ROOT / "test-data")
+    check_queries(COLUMNS)
+
+
+def check_queries(page):
+    examples = re.findall(r"(?s)```sql\n(.*?)```\n\n(\|.*?)\n\n", page)
+    assert len(examples) == page.count("```sql") > 0
     for sql, shown in examples:
         rows = [" | ".join(map(str, row)) for row in duckdb.sql(sql).fetchall()]
         assert [f"| {row} |" for row in rows] == shown.splitlines()[2:]

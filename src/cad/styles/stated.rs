@@ -75,8 +75,8 @@ struct Collector<'r, 'm> {
     steps: &'r Steps,
     looks: &'r mut Looks,
     stated: Stated,
-    /// Thousands of items may share an assignment.
-    /// Each has its look, and the indexes of its colours in `colours`.
+    /// A cache, since thousands of items may share an assignment: its look, and the indexes of its
+    /// colours in `colours`.
     paints: HashMap<Instance<'m>, (LookId, SmallVec<[usize; 2]>)>,
     colours: Colours,
     /// The styled items that only a saved view has, with that view.
