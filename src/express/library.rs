@@ -48,7 +48,7 @@ impl Library {
             library.text = Some(text.into());
             return Ok(library);
         }
-        let library = Self::index(path, listings(path, true)?)?;
+        let library = Self::index(path, exp_files(path, true)?)?;
         if library.files.is_empty() {
             let message = format!("{} holds no .exp file with a schema", path.display());
             return Err(Error::new(ErrorKind::NotFound, message));
@@ -56,27 +56,27 @@ impl Library {
         Ok(library)
     }
 
-    fn index(path: &Path, listings: Vec<PathBuf>) -> Result<Self> {
+    fn index(path: &Path, exp_files: Vec<PathBuf>) -> Result<Self> {
         let mut library = Self {
             path: path.into(),
             text: None,
             short_names: None,
             files: BTreeMap::new(),
         };
-        for listing in listings {
-            library.add(&sources::read(&listing)?, &listing);
+        for file in exp_files {
+            library.add(&sources::read(&file)?, &file);
         }
-        for rivals in library.files.values_mut() {
-            rivals.sort_by(|a, b| b.cmp(a));
+        for candidates in library.files.values_mut() {
+            candidates.sort_by(|a, b| b.cmp(a));
         }
         Ok(library)
     }
 
     fn add(&mut self, text: &str, file: &Path) {
         for name in lexer::schema_names(text) {
-            let rivals = self.files.entry(name).or_default();
-            rivals.push((text.len(), file.into()));
-            rivals.dedup();
+            let candidates = self.files.entry(name).or_default();
+            candidates.push((text.len(), file.into()));
+            candidates.dedup();
         }
     }
 
@@ -153,7 +153,7 @@ impl fmt::Debug for Library {
     }
 }
 
-fn listings(folder: &Path, recursive: bool) -> Result<Vec<PathBuf>> {
+fn exp_files(folder: &Path, recursive: bool) -> Result<Vec<PathBuf>> {
     let (mut folders, mut files) = (vec![folder.to_owned()], Vec::new());
     while let Some(folder) = folders.pop() {
         let failed = |error| Error::io(format_args!("cannot list {}", folder.display()), error);
@@ -202,13 +202,12 @@ impl Loader {
         let span = self.sources.add(text, path);
         if self.folder.is_none() {
             let folder = path.and_then(Path::parent);
-            self.folder = folder.map(|f| {
-                if f == Path::new("") {
-                    ".".into()
-                } else {
-                    f.into()
-                }
-            });
+            let is_bare = folder == Some(Path::new(""));
+            self.folder = if is_bare {
+                Some(".".into())
+            } else {
+                folder.map(Path::to_owned)
+            };
         }
         let (mut names, mut repeated) = (IndexSet::new(), None);
         for schema in parser::parse(&self.sources, span)? {
@@ -232,7 +231,7 @@ impl Loader {
             return Ok(Some(schema));
         }
         if let (None, Some(folder)) = (&self.library, &self.folder) {
-            self.library = Some(Library::index(folder, listings(folder, false)?)?);
+            self.library = Some(Library::index(folder, exp_files(folder, false)?)?);
         }
         let library = self.library.as_ref();
         let Some(files) = library.and_then(|library| library.files.get(&name.to_ascii_lowercase()))
@@ -240,10 +239,10 @@ impl Loader {
             return Ok(None);
         };
         let path = files[0].1.clone();
-        if let Some((_, rival)) = files.get(1) {
+        if let Some((_, other)) = files.get(1) {
             let message = format!(
                 "this schema is also declared in {}; the larger file is used",
-                rival.display()
+                other.display()
             );
             let mut warning = Diagnostic::warning(Code::EXPRESS_IMPORT, message);
             warning.file = Some(path.as_path().into());

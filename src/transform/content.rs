@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::copy::open_number;
+use super::copy::unresolved_number;
 use crate::model::{Instance, Model, Place, Value};
 use crate::syntax::{TapeSlice, WordKind, number, string};
 
@@ -52,7 +52,7 @@ pub(super) fn fields(instance: Instance<'_>) -> SmallVec<[Field<'_>; 8]> {
 }
 
 /// Integers up to this size are also reals.
-const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+const MAX_EXACT_INTEGER: u64 = 1 << f64::MANTISSA_DIGITS;
 
 pub(super) struct Content<'m> {
     pub(super) model: &'m Model<'m>,
@@ -88,12 +88,12 @@ impl<'m> Content<'m> {
     }
 
     pub(super) fn field(&self, field: &Field<'_>, target: &impl Fn(u32) -> u32, out: &mut Vec<u8>) {
-        let nodes = field.value.tape;
-        if !(field.is_unordered() && nodes.is_list() && nodes.children().nth(1).is_some()) {
-            return self.value(nodes, target, out);
+        let tape = field.value.tape;
+        if !(field.is_unordered() && tape.is_list() && tape.children().nth(1).is_some()) {
+            return self.value(tape, target, out);
         }
         let (mut bytes, mut spans) = (Vec::new(), Vec::new());
-        for element in nodes.children() {
+        for element in tape.children() {
             let start = bytes.len();
             self.value(element, target, &mut bytes);
             spans.push(start..bytes.len());
@@ -118,8 +118,8 @@ impl<'m> Content<'m> {
                 out.extend_from_slice(&target(slot).to_le_bytes());
             }
             WordKind::Id(_) | WordKind::Token(_) if !value.is_list() => self.leaf(value, out),
-            node => {
-                if matches!(node, WordKind::Typed(_)) {
+            kind => {
+                if matches!(kind, WordKind::Typed(_)) {
                     text(b't', value.keyword().as_bytes(), out);
                 }
                 out.push(b'(');
@@ -133,7 +133,7 @@ impl<'m> Content<'m> {
 
     fn leaf(&self, value: TapeSlice<'_>, out: &mut Vec<u8>) {
         let token = value.token().unwrap_or(b"#");
-        if let Some(number) = open_number(value) {
+        if let Some(number) = unresolved_number(value) {
             return text(b'<', self.uri(number).unwrap_or_default().as_bytes(), out);
         }
         if let Some(number) = exact_number(token) {
@@ -166,7 +166,7 @@ fn exact_number(token: &[u8]) -> Option<f64> {
     match number::is_real(token) {
         true => Some(number::real(token)).filter(|real| real.is_finite()),
         false => number::integer(token)
-            .filter(|integer| integer.unsigned_abs() <= EXACT)
+            .filter(|integer| integer.unsigned_abs() <= MAX_EXACT_INTEGER)
             .map(|integer| integer as f64),
     }
 }

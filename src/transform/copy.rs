@@ -34,18 +34,18 @@ pub(super) fn replace_text(model: &mut Model<'_>, text: Vec<u8>) -> Result<()> {
 }
 
 /// The number in a value that names no instance: one that dangles, or is bound to another file.
-pub(super) fn open_number(value: TapeSlice<'_>) -> Option<u64> {
+pub(super) fn unresolved_number(value: TapeSlice<'_>) -> Option<u64> {
     match value.token() {
         Some(text @ [b'#' | b'@', b'0'..=b'9', ..]) => number::name(text),
         _ => value.id().map(|id| id.0),
     }
 }
 
-pub(super) fn open_numbers(instance: Instance<'_>) -> impl Iterator<Item = u64> {
+pub(super) fn unresolved_numbers(instance: Instance<'_>) -> impl Iterator<Item = u64> {
     let TapeSlice { text, words } = instance.tape();
     words
         .chunks(1)
-        .filter_map(move |words| open_number(TapeSlice { text, words }))
+        .filter_map(move |words| unresolved_number(TapeSlice { text, words }))
 }
 
 pub(super) fn warning(model: &Model<'_>, code: Code, message: impl Into<String>) -> Diagnostic {

@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::IdMap;
 use super::content::{Content, fields};
-use super::copy::{open_numbers, replace_text};
-use super::values::{by_kind, is_value, singles_out};
+use super::copy::{replace_text, unresolved_numbers};
+use super::id_map::IdMap;
+use super::values::{by_kind, gives_identity, is_value};
 use crate::diagnostic::Result;
 use crate::model::{Anchor, Instance, Model, Value};
 use crate::schema::NameKey;
@@ -60,15 +60,15 @@ pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
 /// For each slot, whether it holds a value without an identity.
 fn shareable(content: &Content<'_>) -> Vec<bool> {
     let model = content.model;
-    let (is_value, singles_out) = (by_kind(model, is_value), by_kind(model, singles_out));
+    let (is_value, gives_identity) = (by_kind(model, is_value), by_kind(model, gives_identity));
     let mut shareable = vec![false; model.arena.slot_count() as usize];
     let mut kept_apart = Vec::new();
     for instance in model.instances() {
         let kind = instance.kind() as usize;
-        shareable[instance.slot() as usize] =
-            is_value[kind] && open_numbers(instance).all(|number| content.uri(number).is_some());
-        if singles_out[kind] {
-            kept_apart.extend(singled_out(instance));
+        shareable[instance.slot() as usize] = is_value[kind]
+            && unresolved_numbers(instance).all(|number| content.uri(number).is_some());
+        if gives_identity[kind] {
+            kept_apart.extend(identified_targets(instance));
         }
     }
     let anchored = model.header().anchors().iter().flat_map(Anchor::numbers);
@@ -95,7 +95,7 @@ fn shareable(content: &Content<'_>) -> Vec<bool> {
 }
 
 /// The slots that an instance says something about, which are not the styles that it gives them.
-fn singled_out(instance: Instance<'_>) -> impl Iterator<Item = u32> {
+fn identified_targets(instance: Instance<'_>) -> impl Iterator<Item = u32> {
     let style = NameKey::of("presentation_style_assignment");
     let targets = instance.target_slots();
     targets.filter(move |&slot| !instance.model().at(slot).is(style))
@@ -110,17 +110,19 @@ fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
         .map(|kind| *names.entry(&model.types.layout(kind).name).or_insert(kind))
         .collect();
     let mut groups: Vec<u32> = (0..model.arena.slot_count()).collect();
-    let mut is_due = is_shareable.to_vec();
+    let mut is_unvisited = is_shareable.to_vec();
     let mut is_ungrouped = is_shareable.to_vec();
     let (mut seen, mut key, mut path) =
         (HashMap::<Box<[u8]>, u32>::default(), Vec::new(), Vec::new());
     // What a value refers to is grouped before it, so one walk reaches the fixed point.
     for start in 0..model.arena.slot_count() {
-        if std::mem::take(&mut is_due[start as usize]) {
+        if std::mem::take(&mut is_unvisited[start as usize]) {
             path.push((model.at(start), model.at(start).target_slots()));
         }
         while let Some((instance, targets)) = path.last_mut() {
-            if let Some(next) = targets.find(|&slot| std::mem::take(&mut is_due[slot as usize])) {
+            if let Some(next) =
+                targets.find(|&slot| std::mem::take(&mut is_unvisited[slot as usize]))
+            {
                 path.push((model.at(next), model.at(next).target_slots()));
                 continue;
             }

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use crate::model::{Instance, Model, Value};
 
 /// The most units that the definition of one may use. This also ends a cycle of definitions.
-const MOST_DEFINITIONS: usize = 32;
+const MAX_DEFINITIONS: usize = 32;
 
 const PREFIXES: [(&str, i32); 16] = [
     ("EXA", 18),
@@ -60,7 +60,7 @@ pub(super) fn units(model: &Model<'_>) -> IndexMap<String, Unit> {
     for unit in members(assignment) {
         let described = Unit {
             name: name(unit).unwrap_or_else(|| "a unit without a name".into()),
-            size: size(unit, &mut { MOST_DEFINITIONS }),
+            size: size(unit, &mut { MAX_DEFINITIONS }),
             zero: zero(unit),
         };
         units.extend(quantity(unit).map(|quantity| (quantity, described)));
@@ -112,7 +112,7 @@ fn name(unit: Instance<'_>) -> Option<String> {
     if unit.type_name() != "IFCDERIVEDUNIT" {
         return named(unit);
     }
-    let powers = members(unit).take(MOST_DEFINITIONS).map(|element| {
+    let powers = members(unit).take(MAX_DEFINITIONS).map(|element| {
         let base = named(field(element, 0)?.as_instance()?)?;
         Some(format!("{base}^{}", field(element, 1)?))
     });
@@ -155,6 +155,6 @@ fn zero(unit: Instance<'_>) -> f64 {
     let offset = field(unit, 4).and_then(Value::as_real);
     match field(unit, 3).and_then(Value::as_enumeration) {
         Some("DEGREE_CELSIUS") => 273.15,
-        _ => -offset.unwrap_or(0.0) * size(unit, &mut { MOST_DEFINITIONS }).unwrap_or(1.0),
+        _ => -offset.unwrap_or(0.0) * size(unit, &mut { MAX_DEFINITIONS }).unwrap_or(1.0),
     }
 }

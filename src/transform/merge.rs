@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-use super::IdMap;
 use super::copy::{losses, replace_text, warning};
+use super::id_map::IdMap;
 use super::ifc_units::{self, Unit};
 use super::renumber::Numbering;
 use crate::diagnostic::{Code, Diagnostic, Log, Result};

@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::IdMap;
-use super::copy::{open_numbers, replace_text};
+use super::copy::{replace_text, unresolved_numbers};
+use super::id_map::IdMap;
 use crate::diagnostic::{Error, ErrorKind, InstanceId, Result};
 use crate::model::{Anchor, Header, Instance, Model};
 use crate::syntax::Param;
@@ -44,7 +44,7 @@ pub(super) struct Numbering<'m> {
     base: u64,
     /// Numbers count from `base`.
     by_slot: Vec<u32>,
-    open: HashMap<u64, u64>,
+    unresolved: HashMap<u64, u64>,
     pub(super) highest: u64,
 }
 
@@ -61,12 +61,12 @@ impl<'m> Numbering<'m> {
             .map(|reference| reference.number());
         let anchored = header.anchors().iter().flat_map(Anchor::numbers);
         let used = model.par_fold(Vec::new, |used, instance| {
-            used.extend(open_numbers(instance))
+            used.extend(unresolved_numbers(instance))
         });
-        let (mut open, mut count) = (HashMap::default(), model.len() as u64);
+        let (mut unresolved, mut count) = (HashMap::default(), model.len() as u64);
         for number in external.chain(used.into_iter().flatten()).chain(anchored) {
             if model.get(number).is_none() {
-                open.entry(number).or_insert_with(|| {
+                unresolved.entry(number).or_insert_with(|| {
                     count += 1;
                     count
                 });
@@ -82,7 +82,7 @@ impl<'m> Numbering<'m> {
             model,
             base,
             by_slot,
-            open,
+            unresolved,
             highest,
         })
     }
@@ -98,7 +98,7 @@ impl<'m> Numbering<'m> {
     pub(super) fn get(&self, old: u64) -> u64 {
         match self.model.get(old) {
             Some(instance) => self.of(instance),
-            None => self.open.get(&old).map_or(old, |new| self.base + new),
+            None => self.unresolved.get(&old).map_or(old, |new| self.base + new),
         }
     }
 

@@ -51,7 +51,7 @@ const SUPERTYPES: &[&str] = &[
 ];
 
 /// Entities that style, name, place or classify what they refer to.
-const SINGLING_OUT: &[&str] = &[
+const GIVE_IDENTITY: &[&str] = &[
     "description_attribute",
     "id_attribute",
     "invisibility",
@@ -85,8 +85,8 @@ pub(super) fn is_value(layout: &Layout) -> bool {
 /// such entities, but all name them alike.
 pub(super) fn is_assignment(layout: &Layout) -> bool {
     let prefixes = ["APPLIED_", "CC_DESIGN_", "AUTO_DESIGN_"];
-    let is_named_so = |name: &str| prefixes.iter().any(|prefix| name.starts_with(prefix));
-    layout.parts.iter().any(|part| is_named_so(&part.name))
+    let has_prefix = |name: &str| prefixes.iter().any(|prefix| name.starts_with(prefix));
+    layout.parts.iter().any(|part| has_prefix(&part.name))
         || is_any(
             layout,
             &[
@@ -98,13 +98,13 @@ pub(super) fn is_assignment(layout: &Layout) -> bool {
 }
 
 /// Whether what the type says of an instance would spread to an equal one, were the two made one.
-pub(super) fn singles_out(layout: &Layout) -> bool {
+pub(super) fn gives_identity(layout: &Layout) -> bool {
     // The built-in dictionary lacks most subtypes of these two.
     let is_annotation = |name: &str| {
         name.starts_with("DRAUGHTING_MODEL_ITEM_ASSOCIATION")
             || name.contains("ANNOTATION_") && name.ends_with("_OCCURRENCE")
     };
-    is_any(layout, SINGLING_OUT) || is_assignment(layout) || is_annotation(&layout.name)
+    is_any(layout, GIVE_IDENTITY) || is_assignment(layout) || is_annotation(&layout.name)
 }
 
 /// A table with an entry for each interned type.

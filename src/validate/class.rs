@@ -34,7 +34,7 @@ impl TypeSet {
 pub(super) struct Hierarchy<'a> {
     pub(super) dictionary: &'a Dictionary,
     /// The types that have WHERE rules, and the selects that hold them.
-    pub(super) ruled: TypeSet,
+    pub(super) types_with_rules: TypeSet,
     /// By [`TypeName`]: the selects that list it, and their other names.
     selects: Vec<Vec<TypeName>>,
     defined: Vec<OnceLock<TypeSet>>,
@@ -64,15 +64,16 @@ impl<'a> Hierarchy<'a> {
         }
         let mut hierarchy = Self {
             dictionary,
-            ruled: TypeSet::default(),
+            types_with_rules: TypeSet::default(),
             selects,
             defined: vec![OnceLock::new(); count],
         };
-        let ruled = (0..)
+        let types_with_rules = (0..)
             .zip(&schema.rules.types)
             .filter(|(_, rules)| !rules.domain.is_empty());
-        hierarchy.ruled = hierarchy
-            .closure(ruled.map(|(index, _)| TypeName::defined(dictionary, TypeIndex(index))));
+        hierarchy.types_with_rules = hierarchy.closure(
+            types_with_rules.map(|(index, _)| TypeName::defined(dictionary, TypeIndex(index))),
+        );
         hierarchy
     }
 

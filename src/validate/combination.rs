@@ -57,11 +57,11 @@ pub(super) fn faults(
     }
     // The built-in entities lack supertypes that a full schema may join them by.
     if rules.is_from_express()
-        && let Some(stranger) = unrelated(dictionary, &class.entities)
+        && let Some(outsider) = unrelated(dictionary, &class.entities)
     {
         let message = format!(
             "{} is not related to {}",
-            name(stranger),
+            name(outsider),
             name(class.entities[0])
         );
         faults.push((Code::COMBINATION, message));

@@ -2,7 +2,7 @@
 
 use super::findings::Findings;
 use super::population::Population;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Code, Severity};
 use crate::model::Instance;
 
 /// Looks at the model as it is now, since an edit may have mended what reading found.
@@ -21,9 +21,4 @@ pub(super) fn check<'a>(population: &Population<'a>, findings: &mut Findings<'a>
             findings.report(Severity::Error, Code::DANGLING_REFERENCE, instance, fault);
         }
     }
-}
-
-/// Whether [`check`] takes the place of this finding of reading.
-pub(super) fn supersedes(found: &Diagnostic) -> bool {
-    found.code == Code::DANGLING_REFERENCE && found.instance.is_some()
 }

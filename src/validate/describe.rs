@@ -55,20 +55,20 @@ impl fmt::Display for Found<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.as_instance() {
             Some(target) => write!(f, "{}, which is {}", target.id(), type_of(target)),
-            None => write!(f, "{}", Cut(&self.0.to_string(), 60)),
+            None => write!(f, "{}", Truncated(&self.0.to_string(), 60)),
         }
     }
 }
 
 /// A complex instance may have any number of parts, and any number of findings may name it.
-pub(super) fn type_of(instance: Instance<'_>) -> Cut<'_> {
-    Cut(instance.type_name(), 500)
+pub(super) fn type_of(instance: Instance<'_>) -> Truncated<'_> {
+    Truncated(instance.type_name(), 500)
 }
 
 /// At most so many characters of a text.
-pub(super) struct Cut<'a>(pub(super) &'a str, pub(super) usize);
+pub(super) struct Truncated<'a>(pub(super) &'a str, pub(super) usize);
 
-impl fmt::Display for Cut<'_> {
+impl fmt::Display for Truncated<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.char_indices().nth(self.1) {
             Some((end, _)) => write!(f, "{}...", &self.0[..end]),

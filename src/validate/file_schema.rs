@@ -1,6 +1,6 @@
 //! What FILE_SCHEMA says about the schema that a file is checked against.
 
-use super::describe::Cut;
+use super::describe::Truncated;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
 use crate::schema::{SchemaKind, bare_name};
@@ -24,7 +24,7 @@ pub(super) fn is_foreign(model: &Model<'_>, not_built_in: usize) -> bool {
 }
 
 pub(super) fn mismatch(model: &Model<'_>) -> Option<Diagnostic> {
-    let (used, first) = (model.schema().name(), Cut(names(model).next()?, 200));
+    let (used, first) = (model.schema().name(), Truncated(names(model).next()?, 200));
     let message = format!("FILE_SCHEMA names `{first}`, but the file is checked against `{used}`");
     let is_named = names(model).any(|name| name.eq_ignore_ascii_case(used));
     (!is_named).then(|| Diagnostic::warning(Code::SCHEMA_MISMATCH, message))

@@ -5,9 +5,9 @@ use std::fmt;
 
 use foldhash::HashSet;
 
-use super::describe::{Cut, type_of};
+use super::describe::{Truncated, type_of};
 use super::evaluate::Outcome;
-use super::{Report, dangling};
+use super::report::Report;
 use crate::diagnostic::{Code, Diagnostic, Locator, Log, Severity};
 use crate::model::{Instance, Model};
 use crate::schema::Rule;
@@ -36,6 +36,10 @@ impl<'a> Findings<'a> {
         }
     }
 
+    fn log(&mut self, rule: &'a str) -> &mut Log {
+        self.logs.entry(rule).or_insert_with(|| Log::new(self.cap))
+    }
+
     /// The message starts with the instance, if there is one, and goes on with `rest`.
     fn push(
         &mut self,
@@ -44,10 +48,7 @@ impl<'a> Findings<'a> {
         rule: Option<&'a str>,
         rest: fmt::Arguments<'_>,
     ) {
-        let log = self
-            .logs
-            .entry(rule.unwrap_or_default())
-            .or_insert_with(|| Log::new(self.cap));
+        let log = self.log(rule.unwrap_or_default());
         if log.omit(code, severity, 1) {
             return;
         }
@@ -83,7 +84,7 @@ impl<'a> Findings<'a> {
         let rest = format_args!(
             "{context} breaks {}: {}",
             rule.name,
-            Cut(&rule.text, MAX_QUOTED)
+            Truncated(&rule.text, MAX_QUOTED)
         );
         self.push((Severity::Error, code), instance, Some(&rule.name), rest);
     }
@@ -120,10 +121,7 @@ impl<'a> Findings<'a> {
             *self.undecided.entry(rule).or_default() += count;
         }
         for (rule, log) in later.logs {
-            self.logs
-                .entry(rule)
-                .or_insert_with(|| Log::new(self.cap))
-                .append(log);
+            self.log(rule).append(log);
         }
     }
 
@@ -156,8 +154,11 @@ impl<'a> Findings<'a> {
             .iter_mut()
             .for_each(|each| each.file.clone_from(&model.source.path));
         Locator::locate_all(&model.source.text, &mut diagnostics);
+        // `dangling::check` reports these again, as errors.
+        let is_superseded =
+            |found: &Diagnostic| found.code == Code::DANGLING_REFERENCE && found.instance.is_some();
         let read = model.diagnostics().iter();
-        let read = read.filter(|found| !dangling::supersedes(found)).cloned();
+        let read = read.filter(|found| !is_superseded(found)).cloned();
         let mut undecided = BTreeMap::new();
         for (rule, count) in self.undecided {
             *undecided.entry(canonical(rule)).or_default() += count;

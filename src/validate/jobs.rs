@@ -20,10 +20,10 @@ const BATCH: u32 = 4096;
 const INSTANCES_PER_BUDGET: u64 = 1000;
 
 /// One in so many of those further steps may leave something in memory.
-const LASTING_SHARE: u64 = 100;
+const RESERVE_PER_RETAINED_STEP: u64 = 100;
 
 /// A rule that has used up its budget this often in a batch gets a thousandth of it from then on.
-const PATIENCE: u32 = 3;
+const MAX_EXHAUSTIONS: u32 = 3;
 
 pub(super) enum Job<'a> {
     Global(&'a GlobalRule),
@@ -61,7 +61,7 @@ pub(super) fn run<'a>(
         match *job {
             Job::Global(rule) => worker.global(rule),
             Job::Unique(entity, rule) => worker.unique(entity, rule),
-            Job::Instances(ref nodes) => worker.instances(nodes.clone(), with_rules),
+            Job::Instances(ref slots) => worker.instances(slots.clone(), with_rules),
         }
         (worker.findings, worker.evaluator.lacked_stack())
     };
@@ -87,11 +87,11 @@ impl<'a> Worker<'a> {
         work: impl FnOnce(&mut Evaluator<'a>) -> Outcome<T>,
     ) -> Outcome<T> {
         let steps = self.population.model.limits.rule_steps;
-        let is_hopeless = self
+        let is_throttled = self
             .exhausted
             .get(&*rule.name)
-            .is_some_and(|&times| times >= PATIENCE);
-        let steps = if is_hopeless { steps / 1000 } else { steps };
+            .is_some_and(|&times| times >= MAX_EXHAUSTIONS);
+        let steps = if is_throttled { steps / 1000 } else { steps };
         self.evaluator.allow(Budget { steps, reserve: 0 });
         work(&mut self.evaluator).inspect_err(|stop| {
             if matches!(stop, Stop::Budget) {
@@ -100,11 +100,11 @@ impl<'a> Worker<'a> {
         })
     }
 
-    fn instances(&mut self, nodes: Range<Slot>, with_rules: bool) {
+    fn instances(&mut self, slots: Range<Slot>, with_rules: bool) {
         let population = self.population;
         let mut pending = Vec::new();
-        for instance in nodes
-            .map(|node| population.model.at(node))
+        for instance in slots
+            .map(|slot| population.model.at(slot))
             .filter(|each| !each.is_removed())
         {
             pending.clear();
@@ -160,7 +160,7 @@ impl<'a> Worker<'a> {
         let steps = model
             .limits
             .rule_steps
-            .saturating_add(reserve / LASTING_SHARE);
+            .saturating_add(reserve / RESERVE_PER_RETAINED_STEP);
         let outcomes = self.evaluator.global(rule, Budget { steps, reserve });
         let outcomes = outcomes.unwrap_or_else(|stop| vec![Err(stop); rule.clauses.len()]);
         for (clause, outcome) in rule.clauses.iter().zip(outcomes) {
@@ -169,7 +169,7 @@ impl<'a> Worker<'a> {
                 Err(stop) => (Err(stop), Vec::new()),
             };
             if self.findings.count(clause, None, verdict) {
-                let blamed = offenders.iter().map(|&node| Some(model.at(node)));
+                let blamed = offenders.iter().map(|&slot| Some(model.at(slot)));
                 for instance in blamed.chain(offenders.is_empty().then_some(None)) {
                     self.findings
                         .violation(Code::GLOBAL_RULE, clause, instance, format_args!(""));
@@ -181,9 +181,9 @@ impl<'a> Worker<'a> {
     fn unique(&mut self, entity: EntityIndex, rule: &'a Rule<Formula>) {
         let population = self.population;
         let mut seen = HashMap::<u64, SmallVec<[Slot; 2]>>::default();
-        for node in population.instances_of(entity) {
-            let twin = self.budgeted(rule, |evaluator| {
-                let values = evaluator.formula(&rule.test, Value::Instance(node))?;
+        for slot in population.instances_of(entity) {
+            let duplicate = self.budgeted(rule, |evaluator| {
+                let values = evaluator.formula(&rule.test, Value::Instance(slot))?;
                 // Where a value is missing, nothing says that two instances agree.
                 let Some(fingerprint) = evaluator.fingerprint(&values)? else {
                     return Ok(None);
@@ -195,15 +195,15 @@ impl<'a> Worker<'a> {
                         return Ok(Some(other));
                     }
                 }
-                earlier.push(node);
+                earlier.push(slot);
                 Ok(None)
             });
-            let instance = Some(population.model.at(node));
-            match twin {
+            let instance = Some(population.model.at(slot));
+            match duplicate {
                 Ok(None) => {}
-                Ok(Some(twin)) => {
-                    let twin = population.id(twin);
-                    let context = format_args!(", with the same values as {twin},");
+                Ok(Some(duplicate)) => {
+                    let duplicate = population.id(duplicate);
+                    let context = format_args!(", with the same values as {duplicate},");
                     self.findings
                         .violation(Code::UNIQUE, rule, instance, context);
                 }

@@ -10,6 +10,7 @@ mod file_schema;
 mod findings;
 mod jobs;
 mod population;
+mod report;
 mod structure;
 
 use std::ops::ControlFlow;
@@ -18,7 +19,8 @@ use std::sync::{Mutex, PoisonError};
 use self::class::Hierarchy;
 use self::findings::Findings;
 use self::population::Population;
-use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Result, Severity, codes};
+pub use self::report::Report;
+use crate::diagnostic::{Code, Error, ErrorKind, Result, Severity, codes};
 use crate::model::Model;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
@@ -204,88 +206,5 @@ impl Validator {
             }
         }
         Ok(report)
-    }
-}
-
-/// What a [`Validator`] found.
-///
-/// The counts are of evaluations: one for each WHERE rule and instance or value that it applies
-/// to, and one for each clause of a global rule. Without a schema, only violations are counted.
-#[derive(Clone, Debug)]
-pub struct Report {
-    diagnostics: Vec<Diagnostic>,
-    passed: u64,
-    failed: u64,
-    undecided: Vec<(Box<str>, u64)>,
-    unchecked: Vec<(Box<str>, u64)>,
-    schema: Option<Box<str>>,
-    with_rules: bool,
-}
-
-impl Report {
-    /// Whether no diagnostic is an error, of reading or of validation.
-    ///
-    /// That says nothing of what was not checked: see [`is_complete`](Self::is_complete).
-    pub fn is_valid(&self) -> bool {
-        self.diagnostics
-            .iter()
-            .all(|each| each.severity() != Severity::Error)
-    }
-
-    /// Whether the whole file was checked against all of a schema.
-    ///
-    /// It is false without a [schema](Self::schema), with [`Validator::structure_only`], and if a
-    /// warning [`Code::UNDECIDED`] names a rule or value that could not be checked. A rule that
-    /// gives UNKNOWN has been checked.
-    pub fn is_complete(&self) -> bool {
-        let is_undecided = |each: &Diagnostic| each.code() == Code::UNDECIDED;
-        self.schema.is_some() && self.with_rules && !self.diagnostics.iter().any(is_undecided)
-    }
-
-    /// The name of the schema that was checked against. `None` if there were only the built-in
-    /// entities, which have none of a schema's WHERE rules, global rules, INVERSE or UNIQUE clauses.
-    pub fn schema(&self) -> Option<&str> {
-        self.schema.as_deref()
-    }
-
-    /// What [reading found](Model::diagnostics), and then the findings of validation in file order.
-    /// A dangling reference is among the latter, as an error.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    /// How many instances were passed over, in whole or in part, because no schema is bound and
-    /// their entities are not built in. That is all of them if FILE_SCHEMA shows that the built-in
-    /// names mean something else in this file.
-    pub fn unchecked(&self) -> u64 {
-        self.unchecked.iter().map(|(_, count)| count).sum()
-    }
-
-    /// The types of the [unchecked](Self::unchecked) instances, with how many there are of each, in
-    /// the order of their names.
-    pub fn unchecked_types(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.unchecked.iter().map(|(name, count)| (&**name, *count))
-    }
-
-    /// How many evaluations gave TRUE.
-    pub fn passed(&self) -> u64 {
-        self.passed
-    }
-
-    /// How many evaluations gave FALSE.
-    pub fn failed(&self) -> u64 {
-        self.failed
-    }
-
-    /// How many evaluations gave UNKNOWN, which the standard allows, or could not be finished,
-    /// which a warning explains.
-    pub fn undecided(&self) -> u64 {
-        self.undecided.iter().map(|(_, count)| count).sum()
-    }
-
-    /// Each rule that was undecided, named as by [`Diagnostic::rule`], with how often, in the order
-    /// of their names.
-    pub fn undecided_rules(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.undecided.iter().map(|(rule, count)| (&**rule, *count))
     }
 }

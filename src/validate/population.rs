@@ -125,7 +125,7 @@ pub(super) struct Population<'a> {
     /// The instances that the REFERENCE section places in other files.
     pub(super) external: HashSet<InstanceId>,
     /// The kind of each node.
-    node_kinds: Vec<u32>,
+    slot_kinds: Vec<u32>,
     by_kind: Vec<Vec<Slot>>,
     /// Whether each node's parameters line up with its attributes.
     fits: Vec<bool>,
@@ -153,14 +153,14 @@ impl<'a> Population<'a> {
                 .iter()
                 .filter_map(|it| it.id())
                 .collect(),
-            node_kinds: vec![0; slots],
+            slot_kinds: vec![0; slots],
             by_kind: vec![Vec::new(); model.types.len()],
             fits: Vec::new(),
             starts: Vec::new(),
             uses: Vec::new(),
         };
         for instance in model.instances() {
-            population.node_kinds[instance.slot() as usize] = instance.kind();
+            population.slot_kinds[instance.slot() as usize] = instance.kind();
         }
         if rules.is_from_express() {
             population.index();
@@ -169,13 +169,13 @@ impl<'a> Population<'a> {
     }
 
     fn index(&mut self) {
-        let slots = self.node_kinds.len();
+        let slots = self.slot_kinds.len();
         (self.fits, self.starts) = (vec![false; slots], vec![0; slots + 2]);
         for target in self.model.instances().flat_map(Instance::target_slots) {
             self.starts[target as usize + 2] += 1;
         }
-        for node in 2..self.starts.len() {
-            self.starts[node] += self.starts[node - 1];
+        for slot in 2..self.starts.len() {
+            self.starts[slot] += self.starts[slot - 1];
         }
         self.uses = vec![Use::default(); self.starts[slots + 1]];
         for instance in self.model.instances() {
@@ -223,53 +223,53 @@ impl<'a> Population<'a> {
         counts.into_iter().collect()
     }
 
-    pub(super) fn id(&self, node: Slot) -> InstanceId {
-        self.model.at(node).id()
+    pub(super) fn id(&self, slot: Slot) -> InstanceId {
+        self.model.at(slot).id()
     }
 
-    pub(super) fn kind_number(&self, node: Slot) -> u32 {
-        self.node_kinds[node as usize]
+    pub(super) fn kind_number(&self, slot: Slot) -> u32 {
+        self.slot_kinds[slot as usize]
     }
 
-    pub(super) fn kind(&self, node: Slot) -> &Kind<'a> {
-        &self.kinds[self.kind_number(node) as usize]
+    pub(super) fn kind(&self, slot: Slot) -> &Kind<'a> {
+        &self.kinds[self.kind_number(slot) as usize]
     }
 
     /// `None` if the dictionary lacks a part of it.
-    pub(super) fn class(&self, node: Slot) -> Option<&Class<'a>> {
-        Some(self.kind(node))
+    pub(super) fn class(&self, slot: Slot) -> Option<&Class<'a>> {
+        Some(self.kind(slot))
             .filter(|kind| kind.is_known)
             .map(|kind| &kind.class)
     }
 
-    pub(super) fn is_of(&self, node: Slot, entity: EntityIndex) -> bool {
-        self.kind(node).class.types.has_entity(entity)
+    pub(super) fn is_of(&self, slot: Slot, entity: EntityIndex) -> bool {
+        self.kind(slot).class.types.has_entity(entity)
     }
 
     /// In file order.
     pub(super) fn instances_of(&self, entity: EntityIndex) -> Vec<Slot> {
         let kinds = self.kinds.iter().zip(&self.by_kind);
         let kinds = kinds.filter(|(kind, _)| kind.class.types.has_entity(entity));
-        let mut tape: Vec<_> = kinds.flat_map(|(_, tape)| tape).copied().collect();
-        tape.sort();
-        tape
+        let mut slots: Vec<_> = kinds.flat_map(|(_, slots)| slots).copied().collect();
+        slots.sort();
+        slots
     }
 
     /// `None` if the parameters do not line up with the attributes.
-    pub(super) fn parameter(&self, node: Slot, field: &Field<'_>) -> Option<Value<'a>> {
+    pub(super) fn parameter(&self, slot: Slot, field: &Field<'_>) -> Option<Value<'a>> {
         let position =
-            self.kind(node).positions[field.index].filter(|_| self.fits[node as usize])?;
-        self.model.at(node).params().nth(position)
+            self.kind(slot).positions[field.index].filter(|_| self.fits[slot as usize])?;
+        self.model.at(slot).params().nth(position)
     }
 
     /// By role, and then in file order.
-    pub(super) fn uses(&self, node: Slot) -> &[Use] {
-        &self.uses[self.starts[node as usize]..self.starts[node as usize + 1]]
+    pub(super) fn uses(&self, slot: Slot) -> &[Use] {
+        &self.uses[self.starts[slot as usize]..self.starts[slot as usize + 1]]
     }
 
-    pub(super) fn uses_in(&self, node: Slot, attribute_ref: AttributeRef) -> &[Use] {
+    pub(super) fn uses_in(&self, slot: Slot, attribute_ref: AttributeRef) -> &[Use] {
         let (uses, role) = (
-            self.uses(node),
+            self.uses(slot),
             (attribute_ref.owner.0, attribute_ref.position),
         );
         let uses = &uses[uses.partition_point(|each| each.role < role)..];
@@ -277,15 +277,15 @@ impl<'a> Population<'a> {
     }
 
     /// Those that use a node in a role: each `once`, or as often as it does.
-    pub(super) fn users(&self, node: Slot, role: Role, once: bool) -> impl Iterator<Item = Slot> {
+    pub(super) fn users(&self, slot: Slot, role: Role, once: bool) -> impl Iterator<Item = Slot> {
         let uses = self
-            .uses_in(node, role.attribute_ref)
+            .uses_in(slot, role.attribute_ref)
             .chunk_by(move |a, b| once && a == b);
         uses.map(|same| same[0].user)
             .filter(move |&user| self.is_of(user, role.entity))
     }
 
-    pub(super) fn inverse(&self, node: Slot, inverse: &Inverse) -> impl Iterator<Item = Slot> {
-        self.users(node, inverse.role, inverse.kind != Some(AggregateKind::Bag))
+    pub(super) fn inverse(&self, slot: Slot, inverse: &Inverse) -> impl Iterator<Item = Slot> {
+        self.users(slot, inverse.role, inverse.kind != Some(AggregateKind::Bag))
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn check<'a>(
     findings: &mut Findings<'a>,
     pending: &mut Vec<Pending<'a>>,
 ) {
-    let (node, kind) = (instance.slot(), population.kind(instance.slot()));
+    let (slot, kind) = (instance.slot(), population.kind(instance.slot()));
     for (code, fault) in &kind.faults {
         findings.report(Severity::Error, *code, instance, format_args!(": {fault}"));
     }
@@ -53,7 +53,7 @@ pub(super) fn check<'a>(
                 path: SmallVec::new(),
                 findings,
                 pending,
-                is_sound: true,
+                is_valid: true,
                 is_narrowed: false,
             };
             checker.attribute(value, kind.is_known);
@@ -63,7 +63,7 @@ pub(super) fn check<'a>(
         if inverse.lower == 0 && inverse.upper.is_none() {
             continue;
         }
-        let found = population.inverse(node, inverse).count();
+        let found = population.inverse(slot, inverse).count();
         if let Some(wanted) = describe::outside(found, inverse.lower, inverse.upper, "reference") {
             let user = &population.dictionary.entity(inverse.role.entity).name;
             let attribute = &population
@@ -87,14 +87,14 @@ struct Checker<'c, 'a> {
     path: SmallVec<[usize; 4]>,
     findings: &'c mut Findings<'a>,
     pending: &'c mut Vec<Pending<'a>>,
-    is_sound: bool,
+    is_valid: bool,
     /// Whether the type is a redeclared one, which has no say in how the value is written.
     is_narrowed: bool,
 }
 
 impl<'a> Checker<'_, 'a> {
     fn report(&mut self, severity: Severity, code: Code, fault: fmt::Arguments<'_>) {
-        self.is_sound &= severity == Severity::Warning;
+        self.is_valid &= severity == Severity::Warning;
         if severity == Severity::Error || !self.is_narrowed {
             let mut place = String::from(self.field.name);
             self.path
@@ -138,7 +138,7 @@ impl<'a> Checker<'_, 'a> {
                 self.value(value, field.domain, field.width);
                 self.is_narrowed = true;
                 for &(domain, width) in &field.narrowed {
-                    if self.is_sound {
+                    if self.is_valid {
                         self.value(value, domain, width);
                     }
                 }
@@ -155,7 +155,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn value(&mut self, value: Value<'a>, domain: &Type, mut width: Option<Width>) {
         let (dictionary, rules) = (self.population.dictionary, self.population.rules);
-        let was_sound = std::mem::replace(&mut self.is_sound, true);
+        let was_valid = std::mem::replace(&mut self.is_valid, true);
         let defined = match *domain {
             Type::Defined(defined) => Some(defined),
             _ => None,
@@ -180,13 +180,13 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => self.form(value, domain, width),
         };
-        if let Some(defined) = defined.filter(|_| is_checked && self.is_sound) {
-            self.await_rules(defined, value);
+        if let Some(defined) = defined.filter(|_| is_checked && self.is_valid) {
+            self.queue_rules(defined, value);
         }
-        self.is_sound &= was_sound;
+        self.is_valid &= was_valid;
     }
 
-    fn await_rules(&mut self, defined: TypeIndex, value: Value<'a>) {
+    fn queue_rules(&mut self, defined: TypeIndex, value: Value<'a>) {
         for each in self.population.dictionary.definitions(defined) {
             let rules = self.population.rules.types.get(each.0 as usize);
             if rules.is_some_and(|rules| !rules.domain.is_empty()) {
@@ -309,7 +309,7 @@ impl<'a> Checker<'_, 'a> {
         let is_admitted = self.admits(domain, types);
         if is_select && is_admitted {
             self.value(inner, &own, None);
-            if self.is_sound {
+            if self.is_valid {
                 self.inner_selects(value, domain, types);
             }
         } else if !is_select
@@ -335,7 +335,7 @@ impl<'a> Checker<'_, 'a> {
             let has_rules = self
                 .population
                 .hierarchy
-                .ruled
+                .types_with_rules
                 .contains(TypeName::defined(dictionary, select));
             let (true, Type::Select(members)) = (
                 has_rules,
@@ -348,7 +348,7 @@ impl<'a> Checker<'_, 'a> {
                 (Some(way @ &Type::Defined(inner)), None)
                     if matches!(dictionary.underlying(way), Type::Select(_)) =>
                 {
-                    self.await_rules(inner, value);
+                    self.queue_rules(inner, value);
                     select = inner;
                 }
                 _ => return,

@@ -129,10 +129,10 @@ impl<'d> Fields<'d> {
             };
         }
         let mut scope = Scope::default();
-        let mut rivals: Vec<_> = fields.iter_mut().collect();
-        rivals.sort_by_key(|field| (field.derived, field.attribute_ref.owner != entity));
-        rivals.retain(|field| !scope.claim(&field.method));
-        for field in rivals {
+        let mut clashing: Vec<_> = fields.iter_mut().collect();
+        clashing.sort_by_key(|field| (field.derived, field.attribute_ref.owner != entity));
+        clashing.retain(|field| !scope.claim(&field.method));
+        for field in clashing {
             let owner = snake_case(&self.dictionary.entity(field.attribute_ref.owner).name);
             let (owner, name) = (owner.trim_end_matches('_'), snake_case(field.name));
             let both = format!("{owner}_{}", name.trim_end_matches('_'));

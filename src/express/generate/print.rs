@@ -3,7 +3,7 @@
 use super::attributes::{Field, Fields};
 use super::names::{Names, Scope, camel_case, snake_case};
 use super::reach::Reach;
-use super::types::{Selects, is_bottomless};
+use super::types::{Selects, nests_too_deeply};
 use crate::diagnostic::Result;
 use crate::schema::{AggregateKind, AttributeRef, Dictionary, EntityIndex, Type, TypeIndex};
 
@@ -221,7 +221,7 @@ impl<'d> Printer<'d> {
                     (None, None) => String::new(),
                     (lower, upper) => format!(" [{}:{}]", bound(lower), bound(upper)),
                 };
-                let element = match is_bottomless(self.dictionary, domain) {
+                let element = match nests_too_deeply(self.dictionary, domain) {
                     true => "GENERIC".into(),
                     false => self.domain(&aggregate.element),
                 };

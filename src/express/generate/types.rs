@@ -15,7 +15,7 @@ const MAX_VISITS: usize = 256;
 const MAX_MERGED: usize = 128;
 
 /// Whether the type is aggregates all the way down, like `TYPE tree = LIST OF tree`.
-pub(super) fn is_bottomless(dictionary: &Dictionary, domain: &Type) -> bool {
+pub(super) fn nests_too_deeply(dictionary: &Dictionary, domain: &Type) -> bool {
     let mut levels = std::iter::successors(Some(domain), |&it| match dictionary.underlying(it) {
         Type::Aggregate(aggregate) => Some(&aggregate.element),
         _ => None,
@@ -34,7 +34,7 @@ fn members<'d>(dictionary: &'d Dictionary, domain: &'d Type) -> Option<&'d [Type
 pub(super) struct Selects<'d> {
     dictionary: &'d Dictionary,
     /// For each type, whether it is a select that cannot be a variant of another.
-    is_tangled: Vec<bool>,
+    must_flatten: Vec<bool>,
 }
 
 impl<'d> Selects<'d> {
@@ -58,7 +58,7 @@ impl<'d> Selects<'d> {
         let later = round(&visits).into_iter().zip(visits);
         Self {
             dictionary,
-            is_tangled: later
+            must_flatten: later
                 .map(|(new, old)| new != old || new > MAX_VISITS)
                 .collect(),
         }
@@ -76,7 +76,7 @@ impl<'d> Selects<'d> {
             match member {
                 Type::Entity(entity) if !entities.insert(*entity) => {}
                 Type::Defined(inner) if !types.insert(*inner) => {}
-                Type::Defined(inner) if self.is_tangled[inner.0 as usize] => {
+                Type::Defined(inner) if self.must_flatten[inner.0 as usize] => {
                     waiting.extend(backwards(member));
                     merged += 1;
                 }

@@ -3,8 +3,9 @@
 use foldhash::HashSet;
 
 use super::compiler::{Compiler, Local};
+use super::linker::Linker;
 use super::scopes::Item;
-use super::{Linker, shortcuts, walks};
+use super::{shortcuts, walks};
 use crate::express::ast::{self, AlgorithmKind, Name, Statement as Written};
 use crate::schema::code::{Algorithm, Block, Builtin, Expression, Receiver, Repeat, Statement};
 use crate::schema::{AggregateKind, GlobalRule, NameKey, Type};
@@ -102,7 +103,11 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
             algorithm,
         };
         body.extend(this.block(&algorithm.body));
-        let first = this.compiler.locals.first().filter(|_| this.is_private());
+        let first = this
+            .compiler
+            .locals
+            .first()
+            .filter(|_| this.has_private_variables());
         Algorithm {
             reads_only_type: first.is_some_and(|first| first.uses == first.type_uses),
             level: this.compiler.level,
@@ -116,7 +121,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
     }
 
     /// Whether no nested or enclosing algorithm can use the variables.
-    fn is_private(&self) -> bool {
+    fn has_private_variables(&self) -> bool {
         self.algorithm.declarations.is_empty() && self.compiler.level == 0
     }
 
@@ -181,7 +186,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         value: impl FnOnce(&mut Compiler<'l, 'a>) -> Expression,
     ) -> Statement {
         self.mark_assigned(target);
-        let is_private = self.is_private();
+        let has_private_variables = self.has_private_variables();
         let compiler = &mut *self.compiler;
         let place = compiler.expression(target);
         let (mut root, mut indexes) = (target, 0);
@@ -200,7 +205,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         let mut value = value(compiler);
         let local = &compiler.locals[whole];
         // A nested function might read the variable meanwhile.
-        if local.uses == uses + 1 && is_private && indexes == 0 {
+        if local.uses == uses + 1 && has_private_variables && indexes == 0 {
             shortcuts::take(&mut value, local.variable);
         }
         if let Some(domain) = local.domain {
@@ -239,7 +244,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
                     .flat_map(|p| p.names.iter().map(|_| p.by_reference));
                 if let Some(fault) =
                     self.compiler
-                        .miscounted(name, each.clone().count(), arguments.len())
+                        .check_argument_count(name, each.clone().count(), arguments.len())
                 {
                     return Statement::Return(fault);
                 }
@@ -252,7 +257,10 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
             _ if name.key == NameKey::of("REMOVE") => (2, Builtin::Remove),
             _ => return Statement::Return(self.compiler.invalid(name, "is not a procedure")),
         };
-        match self.compiler.miscounted(name, wanted, arguments.len()) {
+        match self
+            .compiler
+            .check_argument_count(name, wanted, arguments.len())
+        {
             Some(fault) => Statement::Return(fault),
             None => self.assign(&arguments[0], |c| {
                 Expression::Builtin(builtin, c.all(arguments))
@@ -265,7 +273,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
     /// `unique_datum_system` of AP242 has such a loop, with one turn for each shape aspect.
     fn loop_body(&mut self, written: &[Written]) -> (Block, bool) {
         let linker = self.compiler.linker;
-        let is_affordable = linker.effort.spend(self.compiler.locals.len());
+        let is_affordable = linker.budget.spend(self.compiler.locals.len());
         let Some((first, rest)) = written.split_first().filter(|_| is_affordable) else {
             return (self.block(written), false);
         };
@@ -278,7 +286,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
             Statement::Assign(Expression::Variable(variable), _) => Some(variable),
             _ => None,
         };
-        let is_idempotent = self.is_private()
+        let is_idempotent = self.has_private_variables()
             && self.compiler.locals.iter().enumerate().all(|(at, local)| {
                 let is_renewed = renewed == Some(local.variable);
                 let (reads, _) = if is_renewed {
@@ -325,7 +333,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
 }
 
 fn is_array(compiler: &Compiler<'_, '_>, domain: &ast::Type) -> bool {
-    let outline = compiler.outline(domain);
-    let underlying = compiler.linker.dictionary.underlying(&outline);
+    let unbounded_type = compiler.unbounded_type(domain);
+    let underlying = compiler.linker.dictionary.underlying(&unbounded_type);
     matches!(underlying, Type::Aggregate(aggregate) if aggregate.kind == AggregateKind::Array)
 }

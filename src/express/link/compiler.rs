@@ -1,15 +1,12 @@
 //! The variables in sight of an expression, and the formulas that stand alone.
 
-use super::Linker;
+use super::linker::{Hint, Linker};
 use super::scopes::{Item, ScopeIndex};
 use crate::diagnostic::Severity;
 use crate::express::ast::{self, Name};
 use crate::express::lexer::one_line;
 use crate::schema::code::{Expression, Formula, Receiver, Variable};
 use crate::schema::{EntityIndex, NameKey, Rule};
-
-/// The entity of which a value, or each of its elements, is declared to be an instance.
-pub(super) type Hint = Option<EntityIndex>;
 
 pub(super) const SELF: NameKey = NameKey::of("SELF");
 
@@ -123,7 +120,7 @@ impl<'l, 'a> Compiler<'l, 'a> {
 
     pub(super) fn position(&self, key: NameKey) -> Option<usize> {
         self.linker
-            .effort
+            .budget
             .spend(self.locals.len() / 4)
             .then_some(())?;
         self.locals.iter().rposition(|local| local.key == key)

@@ -53,14 +53,14 @@ impl Compiler<'_, '_> {
                     bounds: aggregate.bounds.as_ref().map(|bounds| self.each(bounds)),
                     is_optional: aggregate.optional,
                     element: self.conversion(&aggregate.element),
-                    levels: self.outline(domain).levels(&self.linker.dictionary),
+                    levels: self.unbounded_type(domain).levels(&self.linker.dictionary),
                 })))
             }
             ast::Type::Named(name) => {
                 if self.linker.scopes.find(self.scope, name.key).is_none() {
                     self.invalid(*name, "is not declared");
                 }
-                let linked = self.outline(domain);
+                let linked = self.unbounded_type(domain);
                 let converts = linked.converts_values(&self.linker.dictionary);
                 converts.then_some(Conversion::Linked(linked))
             }
@@ -69,8 +69,8 @@ impl Compiler<'_, '_> {
     }
 
     /// The type without its bounds. A name that is not declared stands for any value.
-    pub(super) fn outline(&self, domain: &ast::Type) -> Type {
-        self.linker.effort.spend(1);
+    pub(super) fn unbounded_type(&self, domain: &ast::Type) -> Type {
+        self.linker.budget.spend(1);
         match domain {
             ast::Type::Aggregate(aggregate) => {
                 Type::Aggregate(Box::new(crate::schema::Aggregate {
@@ -79,7 +79,7 @@ impl Compiler<'_, '_> {
                     upper: None,
                     unique: aggregate.unique,
                     optional: aggregate.optional,
-                    element: self.outline(&aggregate.element),
+                    element: self.unbounded_type(&aggregate.element),
                 }))
             }
             ast::Type::Named(name) => match self.linker.scopes.find(self.scope, name.key) {
@@ -140,7 +140,7 @@ impl Compiler<'_, '_> {
             _ => return None,
         };
         self.linker
-            .effort
+            .budget
             .spend(span.end - span.start)
             .then_some(())?;
         let key = attribute.map_or(SELF, |attribute| attribute.key);
@@ -205,7 +205,7 @@ impl Compiler<'_, '_> {
         };
         let fits = self.fits(element, domain);
         self.locals.pop();
-        let misfits = Expression::Query(Box::new(Query {
+        let violations = Expression::Query(Box::new(Query {
             variable,
             condition: Expression::Not(Box::new(fits?)),
             source: self.expression(&ast::Expression::Name(subject)),
@@ -213,7 +213,7 @@ impl Compiler<'_, '_> {
             is_counted: true,
             is_worth_keeping: false,
         }));
-        let count = Expression::Builtin(Builtin::SizeOf, [misfits].into());
+        let count = Expression::Builtin(Builtin::SizeOf, [violations].into());
         Some(compare(count, Operator::Equal, Expression::Integer(0)))
     }
 

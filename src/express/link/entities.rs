@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::Linker;
-use super::compiler::{Compiler, Hint};
-use super::effort::KEPT;
+use super::budget::ALLOCATION_STEPS;
+use super::compiler::Compiler;
+use super::linker::{Linker, Member};
 use super::scopes::ScopeIndex;
 use crate::express::ast::{self, AttributeKind, Name};
 use crate::schema::{
@@ -14,13 +14,6 @@ use crate::schema::{
 
 /// How many generations of supertypes an entity may have.
 const MAX_GENERATIONS: usize = 128;
-
-#[derive(Clone, Copy)]
-pub(super) struct Member {
-    key: NameKey,
-    pub(super) id: AttributeId,
-    pub(super) hint: Hint,
-}
 
 /// Each attribute by itself, in the order of declaration.
 fn attributes(
@@ -91,13 +84,13 @@ impl Linker<'_> {
     }
 
     /// Validation and generated code, too, go through all that each entity inherits.
-    pub(super) fn pay_for_inheritance(&self, order: &[EntityIndex]) {
+    pub(super) fn charge_for_inheritance(&self, order: &[EntityIndex]) {
         let size = |&ancestor: &EntityIndex| {
             let ancestor = self.dictionary.entity(ancestor);
-            KEPT + ancestor.supertypes.len() + ancestor.attributes.len()
+            ALLOCATION_STEPS + ancestor.supertypes.len() + ancestor.attributes.len()
         };
-        for &entity in order.iter().take_while(|_| self.effort.spend(0)) {
-            self.effort
+        for &entity in order.iter().take_while(|_| self.budget.spend(0)) {
+            self.budget
                 .spend(self.dictionary.lineage(entity).iter().map(size).sum());
         }
     }
@@ -107,7 +100,7 @@ impl Linker<'_> {
         let lineage = self.dictionary.lineage(entity).iter().rev();
         let owners = lineage.map(|owner| &self.members[owner.0 as usize]);
         let mut members = owners
-            .take_while(|own| self.effort.spend(1 + own.len() / 4))
+            .take_while(|own| self.budget.spend(1 + own.len() / 4))
             .flatten();
         members.find(|member| member.key == key).copied()
     }

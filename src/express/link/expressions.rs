@@ -1,7 +1,8 @@
 //! Resolves the names in expressions.
 
-use super::compiler::{Compiler, Hint, SELF};
-use super::effort::KEPT;
+use super::budget::ALLOCATION_STEPS;
+use super::compiler::{Compiler, SELF};
+use super::linker::Hint;
 use super::scopes::Item;
 use super::shortcuts;
 use crate::express::ast::{AlgorithmKind, Expression as Written, Name};
@@ -51,7 +52,7 @@ impl Compiler<'_, '_> {
     pub(super) fn expression(&mut self, written: &Written) -> Expression {
         match written {
             // Chains nest four to a bracket, so they avoid the large stack frame of `hinted`.
-            Written::Chain(first, rest) if self.linker.effort.spend(KEPT) => {
+            Written::Chain(first, rest) if self.linker.budget.spend(ALLOCATION_STEPS) => {
                 self.chain(first, rest)
             }
             _ => self.hinted(written).0,
@@ -73,7 +74,7 @@ impl Compiler<'_, '_> {
 
     pub(super) fn hinted(&mut self, written: &Written) -> (Expression, Hint) {
         // What is declared for several names is compiled for each.
-        if !self.linker.effort.spend(KEPT) {
+        if !self.linker.budget.spend(ALLOCATION_STEPS) {
             return (Expression::Indeterminate, None);
         }
         let expression = match written {
@@ -93,7 +94,7 @@ impl Compiler<'_, '_> {
             Written::Logical(truth) => Expression::Logical(*truth),
             Written::Text(text) => self.literal(text),
             Written::Binary(span) => {
-                self.linker.effort.spend(span.end - span.start);
+                self.linker.budget.spend(span.end - span.start);
                 Expression::Binary(self.linker.sources.text(*span)[1..].into())
             }
             Written::Aggregate(elements) => self.initializer(elements),
@@ -110,7 +111,7 @@ impl Compiler<'_, '_> {
 
     fn literal(&self, text: &str) -> Expression {
         let linker = self.linker;
-        linker.effort.spend(text.len());
+        linker.budget.spend(text.len());
         Expression::Text(Box::new(Literal {
             type_name: linker.rules.type_names.get(&NameKey::of(text)).copied(),
             role: linker.rules.role(&linker.dictionary, text),
@@ -128,7 +129,7 @@ impl Compiler<'_, '_> {
     }
 
     /// A variable, or an attribute of SELF.
-    fn value_in_sight(&mut self, key: NameKey) -> Option<(Expression, Hint)> {
+    fn local_or_attribute(&mut self, key: NameKey) -> Option<(Expression, Hint)> {
         if let Some(local) = self.local(key) {
             local.uses += 1;
             return Some((Expression::Variable(local.variable), local.hint));
@@ -143,7 +144,7 @@ impl Compiler<'_, '_> {
     }
 
     fn name(&mut self, name: Name) -> (Expression, Hint) {
-        if let Some(value) = self.value_in_sight(name.key) {
+        if let Some(value) = self.local_or_attribute(name.key) {
             return value;
         }
         let linker = self.linker;
@@ -182,10 +183,10 @@ impl Compiler<'_, '_> {
             && let Some(Item::Type(defined)) = linker.scopes.find(self.scope, base.key)
             && let Type::Enumeration(items) = linker.dictionary.underlying(&Type::Defined(defined))
         {
-            linker.effort.spend(items.len());
+            linker.budget.spend(items.len());
             if items.iter().any(|item| NameKey::of(item) == name.key) {
                 return (Expression::Item(name.key, defined), None);
-            } else if self.value_in_sight(base.key).is_none() {
+            } else if self.local_or_attribute(base.key).is_none() {
                 let fault = format!("is not an item of {}", linker.text(*base));
                 return (self.invalid(name, &fault), None);
             }
@@ -240,7 +241,12 @@ impl Compiler<'_, '_> {
     }
 
     /// A fault, unless there are as many arguments as parameters.
-    pub(super) fn miscounted(&self, name: Name, wanted: usize, given: usize) -> Option<Expression> {
+    pub(super) fn check_argument_count(
+        &self,
+        name: Name,
+        wanted: usize,
+        given: usize,
+    ) -> Option<Expression> {
         let fault = || format!("takes {wanted} parameters, but is given {given}");
         (wanted != given).then(|| self.invalid(name, &fault()))
     }
@@ -261,17 +267,12 @@ impl Compiler<'_, '_> {
                 };
                 // A local constant or type is evaluated without the variables of its algorithm.
                 if !self.in_algorithm && linker.scopes.outwards(scope).count() > 2 {
-                    return (
-                        self.invalid(
-                            name,
-                            "is a nested function, which only an algorithm can call",
-                        ),
-                        None,
-                    );
+                    let fault = "is a nested function, which only an algorithm can call";
+                    return (self.invalid(name, fault), None);
                 }
                 self.cost += 1;
                 let wanted = function.parameters.iter().map(|p| p.names.len()).sum();
-                linker.effort.spend(wanted);
+                linker.budget.spend(wanted);
                 (
                     wanted,
                     Expression::Call(index, arguments),
@@ -282,7 +283,7 @@ impl Compiler<'_, '_> {
                 // The standard wants its own attributes; some schemas give the inherited ones too.
                 let own = linker.dictionary.entity(entity).attributes.len();
                 let whole = linker.dictionary.attribute_refs(entity).count();
-                linker.effort.spend(whole);
+                linker.budget.spend(whole);
                 let wanted = if whole == given { whole } else { own };
                 (
                     wanted,
@@ -292,10 +293,8 @@ impl Compiler<'_, '_> {
             }
             _ => {
                 let Some(&(_, wanted, builtin)) = builtin() else {
-                    return (
-                        self.invalid(name, "is not a declared function or entity"),
-                        None,
-                    );
+                    let fault = "is not a declared function or entity";
+                    return (self.invalid(name, fault), None);
                 };
                 if let (Builtin::SizeOf, [Expression::Query(query)]) = (builtin, &mut *arguments) {
                     query.is_counted = true;
@@ -314,7 +313,8 @@ impl Compiler<'_, '_> {
             }
         };
         (
-            self.miscounted(name, wanted, given).unwrap_or(expression),
+            self.check_argument_count(name, wanted, given)
+                .unwrap_or(expression),
             hint,
         )
     }

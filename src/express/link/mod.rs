@@ -1,11 +1,12 @@
 //! From parsed schemas to one dictionary and its rules.
 
 mod algorithms;
+mod budget;
 mod compiler;
 mod declared;
-mod effort;
 mod entities;
 mod expressions;
+mod linker;
 mod scopes;
 mod shortcuts;
 mod types;
@@ -16,18 +17,13 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use self::effort::Effort;
-use self::entities::Member;
-use self::scopes::{Item, ScopeIndex, Scopes};
-use super::ast::{self, Name};
+use self::budget::Budget;
+use self::linker::Linker;
+use self::scopes::{Item, Scopes};
+use super::ast;
 use super::sources::Sources;
-use crate::diagnostic::{Code, Diagnostic, Log, Result, Severity};
-use crate::schema::{
-    AttributeRef, Dictionary, EntityIndex, NameKey, Rules, Schema, TypeIndex, TypeName,
-};
-
-/// How many findings of a kind are listed.
-const MAX_LISTED: usize = 100;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::schema::{Dictionary, NameKey, Rules, Schema, TypeIndex, TypeName};
 
 /// Links the first schema. The others are all that it imports, directly or not.
 pub(super) fn link(
@@ -36,11 +32,11 @@ pub(super) fn link(
     warnings: Vec<Diagnostic>,
 ) -> Result<Schema> {
     let mut findings = Vec::new();
-    let effort = Effort::for_text(sources.len());
+    let budget = Budget::for_text(sources.len());
     let mut linker = Linker {
         sources,
-        scopes: Scopes::new(sources, schemas, &effort, &mut findings),
-        effort,
+        scopes: Scopes::new(sources, schemas, &budget, &mut findings),
+        budget,
         findings: RefCell::new(findings),
         dictionary: Dictionary::new("", Vec::new(), Vec::new()),
         rules: Rules::default(),
@@ -52,7 +48,7 @@ pub(super) fn link(
     linker.dictionary = Dictionary::new(name, linker.entities(), linker.defined_types());
     let order = linker.supertypes_first();
     linker.refuse_circular_types();
-    linker.pay_for_inheritance(&order);
+    linker.charge_for_inheritance(&order);
     linker.stop_at_errors()?;
     linker.publish_names(schemas);
     linker.declare_members(&order);
@@ -66,73 +62,7 @@ pub(super) fn link(
     })
 }
 
-struct Linker<'a> {
-    sources: &'a Sources,
-    scopes: Scopes<'a>,
-    effort: Effort,
-    findings: RefCell<Vec<Diagnostic>>,
-    dictionary: Dictionary,
-    rules: Rules,
-    /// The attributes of every kind that each entity declares or redeclares.
-    members: Vec<Vec<Member>>,
-    /// Enumeration items, each with the first type that has it.
-    items: HashMap<NameKey, TypeIndex>,
-    /// The attributes that some subtype computes instead of storing them.
-    derived_attribute_refs: HashSet<AttributeRef>,
-}
-
-impl<'a> Linker<'a> {
-    fn text(&self, name: Name) -> &'a str {
-        self.sources.text(name.span)
-    }
-
-    /// Notes what is wrong with a name, and returns the message.
-    fn report(&self, severity: Severity, name: Name, fault: &str) -> String {
-        let message = format!("`{}` {fault}", self.text(name));
-        let finding = Diagnostic::new(severity, Code::EXPRESS_NAME, &message);
-        self.findings
-            .borrow_mut()
-            .push(finding.at(name.span.start as u64));
-        message
-    }
-
-    fn error(&self, name: Name, fault: &str) {
-        self.report(Severity::Error, name, fault);
-    }
-
-    fn take_findings(&self) -> Vec<Diagnostic> {
-        let mut findings = self.findings.take();
-        findings.sort_by_key(|finding| finding.offset);
-        findings.dedup();
-        let mut log = Log::new(MAX_LISTED);
-        findings.into_iter().for_each(|finding| log.push(finding));
-        log.entries
-    }
-
-    fn stop_at_errors(&self) -> Result<()> {
-        if let Some(refusal) = self.effort.refusal() {
-            return Err(self.sources.error(vec![refusal]));
-        }
-        if self
-            .findings
-            .borrow()
-            .iter()
-            .any(|finding| finding.severity == Severity::Error)
-        {
-            return Err(self.sources.error(self.take_findings()));
-        }
-        Ok(())
-    }
-
-    fn entity(&self, scope: ScopeIndex, name: Name) -> Option<EntityIndex> {
-        match self.scopes.find(scope, name.key) {
-            Some(Item::Entity(entity)) => return Some(entity),
-            Some(_) => self.error(name, "is not an entity"),
-            None => self.error(name, "is not declared"),
-        }
-        None
-    }
-
+impl Linker<'_> {
     /// Fills the tables of names that files and rules look up.
     fn publish_names(&mut self, schemas: &[ast::Schema]) {
         let entities = self

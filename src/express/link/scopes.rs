@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::effort::{Effort, KEPT};
+use super::budget::{ALLOCATION_STEPS, Budget};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::express::ast::{self, AlgorithmKind, Declaration, Name};
 use crate::express::sources::Sources;
@@ -49,7 +49,7 @@ impl<'a> Scopes<'a> {
     pub(super) fn new(
         sources: &Sources,
         schemas: &'a [ast::Schema],
-        effort: &Effort,
+        budget: &Budget,
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut all = Self::default();
@@ -60,7 +60,7 @@ impl<'a> Scopes<'a> {
                 all.declarations = all.count();
             }
         }
-        let missing = all.import(schemas, effort);
+        let missing = all.import(schemas, budget);
         let mut report = |name: &Name, fault: &str| {
             let message = format!("`{}` {fault}", sources.text(name.span));
             errors.push(Diagnostic::error(Code::EXPRESS_NAME, message).at(name.span.start as u64));
@@ -141,7 +141,7 @@ impl<'a> Scopes<'a> {
 
     /// Follows the interfaces, which may form cycles, until no schema gains a name. Returns the
     /// items that were asked for in vain, each with the schema that lacks it.
-    fn import(&mut self, schemas: &[ast::Schema], effort: &Effort) -> Vec<(Name, Name)> {
+    fn import(&mut self, schemas: &[ast::Schema], budget: &Budget) -> Vec<(Name, Name)> {
         let by_name: HashMap<_, _> = schemas.iter().map(|s| s.name.key).zip(0..).collect();
         let mut links = Vec::new();
         for (scope, schema) in schemas.iter().enumerate().rev() {
@@ -153,7 +153,7 @@ impl<'a> Scopes<'a> {
         let mut progress = true;
         while std::mem::take(&mut progress) {
             for (scope, foreign, interface, wanted, seen) in &mut links {
-                if !effort.spend(1 + wanted.len()) {
+                if !budget.spend(1 + wanted.len()) {
                     break;
                 }
                 let foreign = &self.scopes[*foreign];
@@ -167,13 +167,13 @@ impl<'a> Scopes<'a> {
                     found.extend(foreign.exports[*seen..].iter().filter(|(_, item)| {
                         !interface.is_use || matches!(item, Item::Entity(_) | Item::Type(_))
                     }));
-                    effort.spend(foreign.exports.len() - *seen);
+                    budget.spend(foreign.exports.len() - *seen);
                     *seen = foreign.exports.len();
                 }
                 progress |= !found.is_empty();
                 for (name, item) in found {
                     if self.scopes[*scope].add(name, item, interface.is_use) {
-                        effort.spend(KEPT);
+                        budget.spend(ALLOCATION_STEPS);
                     }
                 }
             }

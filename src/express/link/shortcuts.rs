@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::Linker;
+use super::linker::Linker;
 use crate::express::ast;
 use crate::schema::code::{Builtin, Expression, Operator, Pivot, Variable};
 use crate::schema::{AttributeId, TypeName};
@@ -60,8 +60,11 @@ pub(super) fn pivot(linker: &Linker<'_>, each: Variable, condition: &Expression)
     let is_each = |base: &Expression| matches!(base, Expression::Variable(v) if *v == each);
     let is_stored = |operand: &Expression| match operand {
         Expression::Attribute(base, name) => {
-            (is_each(base) || matches!(&**base, Expression::Group(base, _) if is_each(base)))
-                && matches!(name.declared, Some(AttributeId::Explicit(attribute_ref)) if !linker.derived_attribute_refs.contains(&attribute_ref))
+            let is_of_each =
+                is_each(base) || matches!(&**base, Expression::Group(base, _) if is_each(base));
+            let derived = &linker.derived_attribute_refs;
+            is_of_each
+                && matches!(name.declared, Some(AttributeId::Explicit(it)) if !derived.contains(&it))
         }
         _ => false,
     };

@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::Linker;
+use super::budget::ALLOCATION_STEPS;
 use super::compiler::Compiler;
-use super::effort::KEPT;
+use super::linker::Linker;
 use super::scopes::{Item, ScopeIndex};
 use crate::express::ast::{self, Constructed, Expression, Name};
 use crate::schema::code::Operator;
@@ -90,14 +90,9 @@ impl<'a> Linker<'a> {
     }
 
     fn constructed(&self, index: usize) -> Option<(&'a Constructed, ScopeIndex)> {
-        match self.scopes.types[index] {
-            (
-                ast::DefinedType {
-                    underlying: ast::Type::Constructed(list),
-                    ..
-                },
-                scope,
-            ) => Some((list, scope)),
+        let (defined, scope) = self.scopes.types[index];
+        match &defined.underlying {
+            ast::Type::Constructed(list) => Some((list, scope)),
             _ => None,
         }
     }
@@ -143,7 +138,7 @@ impl<'a> Linker<'a> {
                 .filter_map(|source| self.constructed(source));
             let items = lists.flat_map(|(list, scope)| list.items.iter().map(move |i| (*i, scope)));
             let mut seen = HashSet::default();
-            let items = items.take_while(|_| self.effort.spend(KEPT / 4));
+            let items = items.take_while(|_| self.budget.spend(ALLOCATION_STEPS / 4));
             let items = items.filter(|(item, _)| seen.insert(item.key));
             let underlying = match &defined.underlying {
                 ast::Type::Constructed(list) if list.is_select => Type::Select(

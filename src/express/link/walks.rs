@@ -53,14 +53,14 @@ fn ascent(own_index: u32, body: &[Statement]) -> Option<Ascent> {
         ) = for_each(each, above)?
     );
     expect!(([element, passed], []) = (&**arguments, &**otherwise));
-    let is_alike = *callee == own_index
+    let is_match = *callee == own_index
         && above.position > SECOND.position
         && role_of_first(&query.source).is_some()
         && is(tested, query.variable)
         && is_element(element, above, counter)
         && is(context, SECOND)
         && is(passed, SECOND);
-    is_alike.then_some(Ascent {
+    is_match.then_some(Ascent {
         by_way_of: *by_way_of,
         role: role_of_first(users)?.role?,
         inverse: inverse.declared?,
@@ -94,7 +94,7 @@ fn take_step(own_index: u32, body: &mut [Statement]) -> Option<Expression> {
     expect!(([onward, passed], Convert(returned, ..)) = (&**arguments, returned));
     let mut positions = [result, seen, next].map(|variable| variable.position);
     positions.sort_unstable();
-    let is_alike = *callee == own_index
+    let is_match = *callee == own_index
         && positions == [2, 3, 4]
         && elements.is_empty()
         && is(checked, SECOND)
@@ -109,7 +109,7 @@ fn take_step(own_index: u32, body: &mut [Statement]) -> Option<Expression> {
         && [members, passed].iter().all(|each| is(each, seen))
         && [so_far, returned].iter().all(|each| is(each, result))
         && target == result;
-    expect!((true, Statement::Assign(_, step)) = (is_alike, &mut body[3]));
+    expect!((true, Statement::Assign(_, step)) = (is_match, &mut body[3]));
     Some(std::mem::replace(step, Indeterminate))
 }
 
@@ -132,7 +132,7 @@ pub(super) fn holders(function: &Algorithm, all: &[Algorithm]) -> Option<Holders
     let role = role_of_first(used_in)?.role?;
     // above := using_items(item, [])
     expect!((above, Call(walk, arguments)) = plain_assignment(climb, AggregateKind::Set)?);
-    expect!([Variable(FIRST), Aggregate(barred)] = &**arguments);
+    expect!([Variable(FIRST), Aggregate(excluded)] = &**arguments);
     // users := USEDIN(above[i], role); result := result + users[j]
     expect!((counter, [refill, indirect]) = for_each(each, above)?);
     expect!(
@@ -143,9 +143,9 @@ pub(super) fn holders(function: &Algorithm, all: &[Algorithm]) -> Option<Holders
     expect!(Convert(_, to, _) = returned);
     let mut positions = [result, users, above].map(|variable| variable.position);
     positions.sort_unstable();
-    let is_alike = positions == [1, 2, 3]
+    let is_match = positions == [1, 2, 3]
         && elements.is_empty()
-        && barred.is_empty()
+        && excluded.is_empty()
         && refilled == users
         && same_role.role == Some(role)
         && is_element(element, above, counter)
@@ -153,7 +153,7 @@ pub(super) fn holders(function: &Algorithm, all: &[Algorithm]) -> Option<Holders
         && gathers(indirect, users) == Some(result)
         && matches!(&**to, code::Conversion::Aggregate(to) if to.levels == 1)
         && is(plain(returned, AggregateKind::Set)?, result);
-    let by_way_of = types_passed(&all[*walk as usize], all).filter(|_| is_alike)?;
+    let by_way_of = types_passed(&all[*walk as usize], all).filter(|_| is_match)?;
     Some(Holders { by_way_of, role })
 }
 
@@ -162,13 +162,13 @@ fn types_passed(walk: &Algorithm, all: &[Algorithm]) -> Option<Box<[TypeName]>> 
     expect!([Statement::Return(Reachable(_, step))] = &*walk.body);
     expect!(Query(query) = plain(step, AggregateKind::Set)?);
     expect!((Call(as_set, users), Any(tests)) = (&query.source, &query.condition));
-    let is_alike = role_of_first(users.first()?)?.text.is_empty()
+    let is_match = role_of_first(users.first()?)?.text.is_empty()
         && bag_to_set(&all[*as_set as usize]).is_some();
     let names = tests.iter().map(|test| {
         expect!(IsA(_, name) = test);
         Some(*name)
     });
-    is_alike.then(|| names.collect())?
+    is_match.then(|| names.collect())?
 }
 
 /// Whether a function is `bag_to_set`, which keeps the first of each element.
@@ -176,11 +176,11 @@ fn bag_to_set(function: &Algorithm) -> Option<()> {
     expect!([receive, start, each, Statement::Return(returned)] = &*function.body);
     expect!((FIRST, Variable(FIRST)) = plain_assignment(receive, AggregateKind::Bag)?);
     expect!((set, Aggregate(elements)) = plain_assignment(start, AggregateKind::Set)?);
-    let is_alike = elements.is_empty()
+    let is_match = elements.is_empty()
         && set != FIRST
         && gathers(each, FIRST) == Some(set)
         && is(plain(returned, AggregateKind::Set)?, set);
-    is_alike.then_some(())
+    is_match.then_some(())
 }
 
 /// The `set` of a loop that does `set := set + source[i]` for each element.

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 use foldhash::quality::RandomState;
 
-use super::{NONE, Sides};
+use super::sides::{NONE, Sides, by_number};
 use crate::model::Instance;
 use crate::syntax::{TapeSlice, WordKind};
 use crate::transform::content::{Content, fields};
@@ -13,7 +13,7 @@ use crate::transform::content::{Content, fields};
 /// What is known of a node without regard to its referrers. Keys are numbered as they are met,
 /// so that no order depends on a hash.
 #[derive(Clone, Copy)]
-pub(super) struct Traits {
+pub(super) struct Features {
     /// Its type; `NONE` for an empty slot.
     pub(super) kind: u32,
     /// From the strongest likeness to the weakest: its values with all that it refers to at any
@@ -25,12 +25,12 @@ pub(super) struct Traits {
 
 pub(super) const KEYS: usize = 3;
 pub(super) const DEEP: usize = 0;
-const OWN: usize = 1;
-const NAME: usize = 2;
+pub(super) const OWN: usize = 1;
+pub(super) const NAME: usize = 2;
 
-impl Traits {
+impl Features {
     /// How many more of their first values two nodes have in common than not.
-    pub(super) fn likeness(&self, other: &Self) -> i32 {
+    pub(super) fn similarity(&self, other: &Self) -> i32 {
         let pairs = self
             .sketch
             .to_le_bytes()
@@ -60,13 +60,13 @@ impl Edge {
 pub(super) struct Graph {
     /// The first node of the second model.
     pub(super) split: u32,
-    pub(super) traits: Vec<Traits>,
+    pub(super) features: Vec<Features>,
     /// How many values each key has.
     pub(super) key_counts: [usize; KEYS],
     /// For each node of the first model, the one of the same number in the second.
-    pub(super) namesakes: Vec<u32>,
+    pub(super) same_number: Vec<u32>,
     /// The nodes of the first model, each before those that it refers to.
-    pub(super) from_the_top: Vec<u32>,
+    pub(super) referrers_first: Vec<u32>,
     starts: Vec<usize>,
     edges: Vec<Edge>,
 }
@@ -170,12 +170,12 @@ impl Graph {
         let (before, after) = (sides[0].model, sides[1].model);
         let split = before.arena.slot_count();
         let count = split as usize + after.arena.slot_count() as usize;
-        let empty = Traits {
+        let empty = Features {
             kind: NONE,
             keys: [0; KEYS],
             sketch: 0,
         };
-        let mut traits = vec![empty; count];
+        let mut features = vec![empty; count];
         let (mut kinds, mut owns, mut names) =
             (HashMap::default(), Interner::default(), Interner::default());
         let (hasher, mut references) = (RandomState::default(), Vec::new());
@@ -195,23 +195,23 @@ impl Graph {
                     let mut keys = [0; KEYS];
                     keys[OWN] = owns.number(mix_with(own, kind.into()));
                     keys[NAME] = names.number(mix_with(name, kind.into()));
-                    traits[(base + slot) as usize] = Traits { kind, keys, sketch };
+                    features[(base + slot) as usize] = Features { kind, keys, sketch };
                 }
                 references.push((base, batch.references));
             }
         }
-        let (starts, edges) = link(count, &references);
+        let (starts, edges) = adjacency_lists(count, &references);
         drop(references);
-        let namesakes = super::by_number(before, after);
+        let same_number = by_number(before, after);
         let mut graph = Self {
             split,
-            traits,
+            features,
             key_counts: [0, owns.0.len(), names.0.len()],
-            namesakes: namesakes
+            same_number: same_number
                 .into_iter()
                 .map(|slot| slot.saturating_add(split))
                 .collect(),
-            from_the_top: Vec::new(),
+            referrers_first: Vec::new(),
             starts,
             edges,
         };
@@ -241,8 +241,8 @@ impl Graph {
         usize::from(node >= self.split)
     }
 
-    pub(super) fn of(&self, node: u32) -> &Traits {
-        &self.traits[node as usize]
+    pub(super) fn of(&self, node: u32) -> &Features {
+        &self.features[node as usize]
     }
 
     fn references(&self, node: u32) -> impl Iterator<Item = Edge> {
@@ -254,8 +254,8 @@ impl Graph {
 
     /// Within a cycle, a node's key has only the size of the cycle and what lies outside it.
     fn find_deep_keys(&mut self, anchored: &HashMap<u32, u64>) {
-        let mut deeps = vec![NONE; self.traits.len()];
-        let mut heights = vec![0_u32; self.traits.len()];
+        let mut deeps = vec![NONE; self.features.len()];
+        let mut heights = vec![0_u32; self.features.len()];
         let (mut interner, mut found) = (Interner::default(), Vec::new());
         self.for_each_component(|component| {
             for &node in component {
@@ -273,14 +273,14 @@ impl Graph {
                 (deeps[node as usize], heights[node as usize]) = (deep, height);
             }
         });
-        for (traits, deep) in self.traits.iter_mut().zip(deeps) {
-            traits.keys[DEEP] = deep;
+        for (features, deep) in self.features.iter_mut().zip(deeps) {
+            features.keys[DEEP] = deep;
         }
         self.key_counts[DEEP] = interner.0.len();
-        self.from_the_top = (0..self.split)
+        self.referrers_first = (0..self.split)
             .filter(|&node| self.of(node).kind != NONE)
             .collect();
-        self.from_the_top
+        self.referrers_first
             .sort_by_key(|&node| std::cmp::Reverse(heights[node as usize]));
     }
 
@@ -288,9 +288,9 @@ impl Graph {
     fn for_each_component(&self, mut visit: impl FnMut(&[u32])) {
         const DONE: u32 = u32::MAX;
         // One more than the position among the open nodes; 0 if not met.
-        let mut ranks = vec![0_u32; self.traits.len()];
+        let mut ranks = vec![0_u32; self.features.len()];
         let (mut open, mut path) = (Vec::new(), Vec::new());
-        for start in 0..self.traits.len() as u32 {
+        for start in 0..self.features.len() as u32 {
             let mut next = Some(start).filter(|&start| ranks[start as usize] == 0);
             loop {
                 if let Some(node) = next.take() {
@@ -323,7 +323,7 @@ impl Graph {
 }
 
 /// The edges of each node, first its references and then its referrers, and where they start.
-fn link(count: usize, batches: &[(u32, Vec<(u32, Edge)>)]) -> (Vec<usize>, Vec<Edge>) {
+fn adjacency_lists(count: usize, batches: &[(u32, Vec<(u32, Edge)>)]) -> (Vec<usize>, Vec<Edge>) {
     let references = batches.iter().flat_map(|(base, references)| {
         references
             .iter()

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::Sides;
+use super::sides::Sides;
 use crate::diagnostic::InstanceId;
 use crate::model::{Anchor, Model};
 use crate::syntax::Param;

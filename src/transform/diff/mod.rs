@@ -8,6 +8,7 @@ mod graph;
 mod header;
 mod pairing;
 mod partition;
+mod sides;
 
 use std::collections::BTreeMap;
 
@@ -18,6 +19,7 @@ use crate::model::{Instance, Model, Value};
 use graph::Graph;
 pub use header::HeaderChange;
 use pairing::Evidence;
+use sides::{NONE, Sides, by_number, partners};
 
 /// Finds what was added, removed and changed, whatever the instance numbers, the order of
 /// instances or of the members of a set, the layout, and the spelling of numbers and strings.
@@ -46,7 +48,7 @@ pub fn diff<'m>(before: &'m Model<'_>, after: &'m Model<'_>) -> Diff<'m> {
     }
     let mut graph = None;
     for first in [Evidence::Values, Evidence::References] {
-        if best.is_least(&sides) {
+        if best.is_minimal(&sides) {
             break;
         }
         let graph = graph.get_or_insert_with(|| Graph::new(&sides));
@@ -191,32 +193,6 @@ impl<'m> AttributeChange<'m> {
     }
 }
 
-type Sides<'m> = [Content<'m>; 2];
-
-/// In the place of a partner.
-const NONE: u32 = u32::MAX;
-
-/// For each slot of the first model, that of its partner in the second.
-fn partners<'m>(
-    before: &Model<'_>,
-    pairs: impl Iterator<Item = (Instance<'m>, Instance<'m>)>,
-) -> Vec<u32> {
-    let mut partners = vec![NONE; before.arena.slot_count() as usize];
-    for (old, new) in pairs.filter(|(old, new)| old.type_name() == new.type_name()) {
-        partners[old.slot() as usize] = new.slot();
-    }
-    partners
-}
-
-fn by_number(before: &Model<'_>, after: &Model<'_>) -> Vec<u32> {
-    partners(
-        before,
-        before
-            .instances()
-            .filter_map(|old| Some((old, after.get(old.id())?))),
-    )
-}
-
 /// The differences under one pairing.
 struct Comparison<'m> {
     partners: Vec<u32>,
@@ -285,7 +261,7 @@ impl<'m> Comparison<'m> {
     }
 
     /// Whether no pairing can do better, since so many records lack an equal on the other side.
-    fn is_least(&self, sides: &Sides<'m>) -> bool {
+    fn is_minimal(&self, sides: &Sides<'m>) -> bool {
         // Finding out would take as long as trying.
         if self.cost() > 1000 + self.partners.len() / 4 {
             return false;

@@ -1,8 +1,8 @@
 //! Pairs the nodes of two models: by refinement, and by choice where that leaves one.
 
-use super::NONE;
-use super::graph::{DEEP, Graph, KEYS};
+use super::graph::{DEEP, Graph, KEYS, NAME, OWN};
 use super::partition::Partition;
+use super::sides::NONE;
 
 /// Refinement can part a changed node from its partner, which a later round then finds.
 const ROUNDS: usize = 3;
@@ -21,17 +21,17 @@ pub(super) enum Evidence {
 pub(super) fn pair(graph: &Graph, first: Evidence) -> Vec<u32> {
     let mut partition = Partition::new(graph);
     for round in 0..ROUNDS {
-        let singles = partition.singles().count();
+        let unpaired = partition.unpaired().count();
         partition.regroup();
         if round > 0 || first == Evidence::References {
             partition.refine();
-            partition.use_values_from_the_top();
+            partition.use_values_referrers_first();
         } else {
             partition.use_values();
         }
         Chooser::new(graph, &partition).choose_all(&mut partition);
-        let left = partition.singles().count();
-        if left == singles || left == 0 {
+        let left = partition.unpaired().count();
+        if left == unpaired || left == 0 {
             break;
         }
     }
@@ -62,10 +62,10 @@ impl<'g> Chooser<'g> {
         let mut chooser = Self {
             graph,
             heads: graph.key_counts.map(|count| vec![NONE; count]),
-            nexts: vec![[NONE; KEYS]; graph.traits.len() - graph.split as usize],
+            nexts: vec![[NONE; KEYS]; graph.features.len() - graph.split as usize],
             surplus: vec![0; graph.key_counts[DEEP]],
         };
-        for node in partition.singles().rev() {
+        for node in partition.unpaired().rev() {
             let keys = graph.of(node).keys;
             chooser.surplus[keys[DEEP] as usize] += [-1, 1][graph.side(node)];
             if let Some(slot) = node.checked_sub(graph.split) {
@@ -81,7 +81,7 @@ impl<'g> Chooser<'g> {
     /// Referrers go first, since their choice settles that of all they refer to.
     fn choose_all(&mut self, partition: &mut Partition<'_>) {
         let mut candidates = Vec::new();
-        for &node in &self.graph.from_the_top {
+        for &node in &self.graph.referrers_first {
             if let Some(class) = partition.class_of(node)
                 && let Some(partner) = self.partner(partition, class, node, &mut candidates)
             {
@@ -105,10 +105,10 @@ impl<'g> Chooser<'g> {
         candidates: &mut Vec<u32>,
     ) -> Option<u32> {
         let graph = self.graph;
-        let (others, namesake) = (partition.nodes(class, 1), graph.namesakes[node as usize]);
+        let (others, same_number) = (partition.nodes(class, 1), graph.same_number[node as usize]);
         let is_in_class = |&other: &u32| other != NONE && partition.class_of(other) == Some(class);
         candidates.clear();
-        candidates.extend(Some(namesake).filter(is_in_class));
+        candidates.extend(Some(same_number).filter(is_in_class));
         candidates.extend(others.iter().take(CANDIDATES));
         for level in (0..KEYS).filter(|_| others.len() > CANDIDATES) {
             if candidates
@@ -127,7 +127,7 @@ impl<'g> Chooser<'g> {
         }
         let is_linked = partition.is_linked(class);
         let is_settled = is_linked && others.len() == partition.nodes(class, 0).len();
-        let is_top = |node| {
+        let is_root = |node| {
             !graph
                 .edges(node)
                 .last()
@@ -139,24 +139,25 @@ impl<'g> Chooser<'g> {
             is_settled
                 || self.surplus[self.deep(node)] < 0
                     && self.surplus[self.deep(other)] > 0
-                    && (is_linked || other == namesake || is_top(node) && is_top(other))
-                    && own.likeness(graph.of(other)) >= 0
+                    && (is_linked || other == same_number || is_root(node) && is_root(other))
+                    && own.similarity(graph.of(other)) >= 0
         };
-        let merit = |&&other: &&u32| {
-            let equal_keys = [1, 2].map(|level| own.keys[level] == graph.of(other).keys[level]);
+        let score = |&&other: &&u32| {
+            let equal_keys =
+                [OWN, NAME].map(|level| own.keys[level] == graph.of(other).keys[level]);
             let is_spare = self.surplus[self.deep(other)] > 0;
             (
                 is_spare,
                 equal_keys,
                 self.equal_targets(node, other),
-                own.likeness(graph.of(other)),
+                own.similarity(graph.of(other)),
             )
         };
         candidates
             .iter()
             .rev()
             .filter(is_plausible)
-            .max_by_key(merit)
+            .max_by_key(score)
             .copied()
     }
 

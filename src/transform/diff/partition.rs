@@ -8,15 +8,15 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::NONE;
 use super::graph::{Graph, KEYS, mix};
+use super::sides::NONE;
 
 #[derive(Clone, Default)]
 struct Class {
     /// Its nodes of each side, in `Partition::members`.
     sides: [Range<u32>; 2],
     /// Whether its neighbours know all that it can tell them.
-    is_spent: bool,
+    is_processed: bool,
     is_queued: bool,
     /// Whether its nodes have neighbours in common, and not just a type.
     is_linked: bool,
@@ -37,7 +37,7 @@ pub(super) struct Partition<'g> {
     classes: Vec<Class>,
     members: Vec<u32>,
     /// The class of each node that has no partner, and its place among the members.
-    homes: Vec<(u32, u32)>,
+    locations: Vec<(u32, u32)>,
     /// Pairs are the surest evidence, and so go first. Each is here by its first node.
     new_pairs: Vec<u32>,
     new_classes: VecDeque<u32>,
@@ -47,18 +47,18 @@ impl<'g> Partition<'g> {
     pub(super) fn new(graph: &'g Graph) -> Self {
         Self {
             graph,
-            partners: vec![NONE; graph.traits.len()],
+            partners: vec![NONE; graph.features.len()],
             uses_values: false,
             classes: Vec::new(),
             members: Vec::new(),
-            homes: vec![(NONE, 0); graph.traits.len()],
+            locations: vec![(NONE, 0); graph.features.len()],
             new_pairs: Vec::new(),
             new_classes: VecDeque::new(),
         }
     }
 
     /// The nodes that have no partner.
-    pub(super) fn singles(&self) -> impl DoubleEndedIterator<Item = u32> {
+    pub(super) fn unpaired(&self) -> impl DoubleEndedIterator<Item = u32> {
         let nodes = 0..self.partners.len() as u32;
         nodes.filter(|&node| {
             self.partners[node as usize] == NONE && self.graph.of(node).kind != NONE
@@ -68,7 +68,7 @@ impl<'g> Partition<'g> {
     /// Forgets all but the pairs, and makes a class of the singles of each type.
     pub(super) fn regroup(&mut self) {
         let graph = self.graph;
-        self.members = self.singles().collect();
+        self.members = self.unpaired().collect();
         self.members.sort_by_key(|&node| graph.of(node).kind);
         self.classes.clear();
         let mut start = 0;
@@ -79,7 +79,7 @@ impl<'g> Partition<'g> {
             let middle = start + nodes.partition_point(|&node| node < graph.split) as u32;
             let end = start + nodes.len() as u32;
             for (&node, place) in nodes.iter().zip(start..) {
-                self.homes[node as usize] = (self.classes.len() as u32, place);
+                self.locations[node as usize] = (self.classes.len() as u32, place);
             }
             self.classes.push(Class {
                 sides: [start..middle, middle..end],
@@ -95,7 +95,7 @@ impl<'g> Partition<'g> {
             .collect();
         self.new_pairs.sort_unstable();
         self.new_pairs.dedup();
-        (0..self.classes.len() as u32).for_each(|class| self.review(class));
+        (0..self.classes.len() as u32).for_each(|class| self.pair_or_queue(class));
     }
 
     /// Splits all classes by the values of their nodes, and from now on each new one.
@@ -106,12 +106,14 @@ impl<'g> Partition<'g> {
     }
 
     /// Likewise, but the values of referrers have their say before those of what they refer to.
-    pub(super) fn use_values_from_the_top(&mut self) {
+    pub(super) fn use_values_referrers_first(&mut self) {
         self.uses_values = true;
-        let mut is_due = vec![true; self.classes.len()];
-        for &node in &self.graph.from_the_top {
+        let mut is_unsplit = vec![true; self.classes.len()];
+        for &node in &self.graph.referrers_first {
             if let Some(class) = self.class_of(node)
-                && is_due.get_mut(class as usize).is_some_and(std::mem::take)
+                && is_unsplit
+                    .get_mut(class as usize)
+                    .is_some_and(std::mem::take)
             {
                 self.split_by_values(class);
                 self.refine();
@@ -123,11 +125,11 @@ impl<'g> Partition<'g> {
         let mut nodes = [self.nodes(class, 0), self.nodes(class, 1)].concat();
         let first_new = self.classes.len() as u32;
         self.cut_by_values(class, &mut nodes, self.is_linked(class));
-        self.settle(class, first_new);
+        self.queue_pieces(class, first_new);
     }
 
     pub(super) fn class_of(&self, node: u32) -> Option<u32> {
-        Some(self.homes[node as usize].0).filter(|&class| class != NONE)
+        Some(self.locations[node as usize].0).filter(|&class| class != NONE)
     }
 
     pub(super) fn nodes(&self, class: u32, side: usize) -> &[u32] {
@@ -142,35 +144,35 @@ impl<'g> Partition<'g> {
     /// Makes a pair of two nodes of a class, and draws the consequences.
     pub(super) fn choose(&mut self, class: u32, pair: [u32; 2]) {
         self.cut(class, &pair, true);
-        self.review(class);
+        self.pair_or_queue(class);
         self.refine();
     }
 
     pub(super) fn refine(&mut self) {
-        let (mut evidence, mut touches) = (Vec::new(), Vec::new());
+        let (mut splitter, mut touches) = (Vec::new(), Vec::new());
         loop {
-            evidence.clear();
+            splitter.clear();
             if let Some(node) = self.new_pairs.pop() {
-                evidence.extend([node, self.partners[node as usize]]);
+                splitter.extend([node, self.partners[node as usize]]);
             } else if let Some(index) = self.new_classes.pop_front() {
                 let class = &mut self.classes[index as usize];
                 class.is_queued = false;
-                if class.is_spent || class.counts()[0] != class.counts()[1] {
+                if class.is_processed || class.counts()[0] != class.counts()[1] {
                     continue;
                 }
-                class.is_spent = true;
-                (0..2).for_each(|side| evidence.extend(self.nodes(index, side)));
+                class.is_processed = true;
+                (0..2).for_each(|side| splitter.extend(self.nodes(index, side)));
             } else {
                 return;
             }
-            self.split_neighbours(&evidence, &mut touches);
+            self.split_neighbours(&splitter, &mut touches);
         }
     }
 
     /// `touches` is a buffer for each neighbour, with its class and how it is tied to `evidence`.
-    fn split_neighbours(&mut self, evidence: &[u32], touches: &mut Vec<(u32, u64, u32)>) {
+    fn split_neighbours(&mut self, splitter: &[u32], touches: &mut Vec<(u32, u64, u32)>) {
         touches.clear();
-        for edge in evidence.iter().flat_map(|&node| self.graph.edges(node)) {
+        for edge in splitter.iter().flat_map(|&node| self.graph.edges(node)) {
             if let Some(class) = self.class_of(edge.other) {
                 touches.push((class, mix(u64::from(edge.role) + 1), edge.other));
             }
@@ -184,18 +186,18 @@ impl<'g> Partition<'g> {
             is_same
         });
         touches.sort_unstable();
-        let (mut nodes, mut strays) = (Vec::new(), Vec::new());
+        let (mut nodes, mut one_sided) = (Vec::new(), Vec::new());
         for touched in touches.chunk_by(|a, b| a.0 == b.0) {
             let (class, first_new) = (touched[0].0, self.classes.len() as u32);
-            strays.clear();
+            one_sided.clear();
             for alike in touched.chunk_by(|a, b| a.1 == b.1) {
                 nodes.clear();
                 nodes.extend(alike.iter().map(|&(.., node)| node));
-                strays.extend(self.cut_neighbours(class, &mut nodes));
+                one_sided.extend(self.cut_neighbours(class, &mut nodes));
             }
             // Those that have moved within a list are still likelier partners than any others.
-            self.cut_neighbours(class, &mut strays);
-            self.settle(class, first_new);
+            self.cut_neighbours(class, &mut one_sided);
+            self.queue_pieces(class, first_new);
         }
     }
 
@@ -256,10 +258,13 @@ impl<'g> Partition<'g> {
         for &node in nodes {
             let side = &mut old.sides[self.graph.side(node)];
             side.end -= 1;
-            let (place, last) = (self.homes[node as usize].1, self.members[side.end as usize]);
+            let (place, last) = (
+                self.locations[node as usize].1,
+                self.members[side.end as usize],
+            );
             self.members.swap(place as usize, side.end as usize);
-            self.homes[last as usize].1 = place;
-            self.homes[node as usize] = (new, side.end);
+            self.locations[last as usize].1 = place;
+            self.locations[node as usize] = (new, side.end);
         }
         if let [a, b] = *nodes {
             (self.partners[a as usize], self.partners[b as usize]) = (b, a);
@@ -276,17 +281,17 @@ impl<'g> Partition<'g> {
 
     /// Queues what a class was split into. If it was spent, its largest piece has nothing to add
     /// to what the others will tell.
-    fn settle(&mut self, class: u32, first_new: u32) {
+    fn queue_pieces(&mut self, class: u32, first_new: u32) {
         let pieces = (first_new..self.classes.len() as u32).chain([class]);
-        if std::mem::take(&mut self.classes[class as usize].is_spent) {
+        if std::mem::take(&mut self.classes[class as usize].is_processed) {
             let size = |&piece: &u32| self.classes[piece as usize].counts().iter().sum::<usize>();
             let largest = pieces.clone().max_by_key(size).unwrap_or(class);
-            self.classes[largest as usize].is_spent = true;
+            self.classes[largest as usize].is_processed = true;
         }
-        pieces.for_each(|piece| self.review(piece));
+        pieces.for_each(|piece| self.pair_or_queue(piece));
     }
 
-    fn review(&mut self, index: u32) {
+    fn pair_or_queue(&mut self, index: u32) {
         let class = &mut self.classes[index as usize];
         match class.counts() {
             [1, 1] if class.is_linked => {
@@ -294,7 +299,7 @@ impl<'g> Partition<'g> {
                 self.cut(index, &pair, true);
             }
             [firsts @ (1..), seconds]
-                if firsts == seconds && !class.is_spent && !class.is_queued =>
+                if firsts == seconds && !class.is_processed && !class.is_queued =>
             {
                 class.is_queued = true;
                 self.new_classes.push_back(index);

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::foreign::Foreign;
 use super::index::{Index, ends};
 use super::roles::{Roles, is_plain_list};
-use super::sets::Marks;
+use super::sets::InstanceSet;
 use super::shared::Shared;
-use super::targets;
+use super::targets::targets;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Instance;
 use crate::transform::content::{Field, fields};
@@ -19,7 +19,7 @@ pub(super) enum Scope<'s> {
     Whole,
     /// Not its components, nor these items of its shape, which stand for them.
     #[cfg_attr(not(feature = "cad"), allow(dead_code))]
-    WithoutComponents(&'s Marks),
+    WithoutComponents(&'s InstanceSet),
 }
 
 /// Also gives a warning for each unknown type that may belong to them, but is left out.
@@ -27,29 +27,29 @@ pub(super) fn of<'m>(
     index: &Index<'m>,
     products: Vec<Instance<'m>>,
     scope: Scope<'_>,
-) -> (Marks, Vec<Diagnostic>) {
+) -> (InstanceSet, Vec<Diagnostic>) {
     let (model, roles) = (index.model, &index.ownership.roles);
     let is_whole = matches!(scope, Scope::Whole);
     let (subjects, mut pending) = index.structure.below(roles, products, is_whole);
     pending.extend(model.instances_of("ifcproject"));
-    let is_barred = |it| matches!(scope, Scope::WithoutComponents(items) if items.has(it));
+    let is_excluded = |it| matches!(scope, Scope::WithoutComponents(items) if items.has(it));
     let mut search = Search {
         index,
         roles,
-        foreign: Foreign::new(model, &index.ownership, &subjects, is_barred),
+        foreign: Foreign::new(model, &index.ownership, &subjects, is_excluded),
         shared: Shared::default(),
         subjects,
-        kept: Marks::default(),
-        whole: Marks::default(),
-        refused: Marks::default(),
-        unasked: Vec::new(),
+        kept: InstanceSet::default(),
+        whole: InstanceSet::default(),
+        refused: InstanceSet::default(),
+        unvisited: Vec::new(),
         needed: pending,
         unknown: BTreeMap::new(),
     };
     search.run();
     let kept = search.kept.in_file_order(model).into_iter();
-    let statements = kept.flat_map(|it| index.statements.instances(it));
-    search.needed = statements
+    let root_relations = kept.flat_map(|it| index.root_relations.instances(it));
+    search.needed = root_relations
         .filter(|&it| search.relates_only_kept(it))
         .collect();
     search.needed.sort_unstable_by_key(|it| it.slot());
@@ -72,15 +72,15 @@ struct Search<'m, 's> {
     foreign: Foreign<'s>,
     shared: Shared<'m>,
     /// The products, what was kept for pointing back at them, and objects that only they use.
-    subjects: Marks,
-    kept: Marks,
+    subjects: InstanceSet,
+    kept: InstanceSet,
     /// Kept with all that it refers to, but for foreign members of lists.
-    whole: Marks,
-    refused: Marks,
+    whole: InstanceSet,
+    refused: InstanceSet,
     /// To be kept whole.
     needed: Vec<Instance<'m>>,
     /// Kept, with referrers yet to be looked at.
-    unasked: Vec<Instance<'m>>,
+    unvisited: Vec<Instance<'m>>,
     unknown: BTreeMap<&'m str, Instance<'m>>,
 }
 
@@ -91,9 +91,12 @@ impl<'m> Search<'m, '_> {
                 if self.whole.insert(instance) {
                     self.keep(instance, None);
                 }
-            } else if let Some(instance) = self.unasked.pop() {
+            } else if let Some(instance) = self.unvisited.pop() {
                 let is_subject = self.subjects.has(instance);
-                for referrer in self.index.followers(instance, is_subject, &self.foreign) {
+                for referrer in self
+                    .index
+                    .candidate_referrers(instance, is_subject, &self.foreign)
+                {
                     self.consider(referrer, instance);
                 }
             } else {
@@ -106,7 +109,7 @@ impl<'m> Search<'m, '_> {
     /// kept anyway.
     fn keep(&mut self, instance: Instance<'m>, member: Option<Instance<'m>>) {
         if self.kept.insert(instance) {
-            self.unasked.push(instance);
+            self.unvisited.push(instance);
             if self.roles.of(instance).is_characterized && !self.shared.has(instance, &self.foreign)
             {
                 self.subjects.insert(instance);
@@ -120,7 +123,7 @@ impl<'m> Search<'m, '_> {
             if member.is_some_and(lists) {
                 continue;
             }
-            if let Some(members) = self.cut(instance, field) {
+            if let Some(members) = self.own_members(instance, field) {
                 self.needed.extend(members);
             } else {
                 let targets = field.value.tape.target_slots();
@@ -131,7 +134,7 @@ impl<'m> Search<'m, '_> {
     }
 
     /// The members that are not foreign, if the field is a list that means the same with only those.
-    fn cut(&self, instance: Instance<'m>, field: &Field<'m>) -> Option<Vec<Instance<'m>>> {
+    fn own_members(&self, instance: Instance<'m>, field: &Field<'m>) -> Option<Vec<Instance<'m>>> {
         let is_set = self.roles.of(instance).is_collection || field.is_unordered();
         let members = match self.index.long_list(instance, field) {
             Some(list) => list.select(&self.foreign.released),
@@ -152,10 +155,11 @@ impl<'m> Search<'m, '_> {
         if self.subjects.has(referrer) || self.refused.has(referrer) {
             return;
         }
-        let drags_foreign = |field: &Field<'m>| {
-            self.cut(referrer, field).is_none() && field.members().any(|it| self.foreign.has(it))
+        let needs_foreign = |field: &Field<'m>| {
+            self.own_members(referrer, field).is_none()
+                && field.members().any(|it| self.foreign.has(it))
         };
-        if self.foreign.has(referrer) || fields(referrer).iter().any(drags_foreign) {
+        if self.foreign.has(referrer) || fields(referrer).iter().any(needs_foreign) {
             self.refused.insert(referrer);
             if self.subjects.has(target) && !referrer.is_known() && !role.is_collection {
                 self.unknown.entry(referrer.type_name()).or_insert(referrer);
@@ -166,7 +170,7 @@ impl<'m> Search<'m, '_> {
         let is_member = role.is_collection && !self.index.ownership.is_direct(referrer, target);
         if self.kept.has(referrer) {
             // It has more to ask now that it is a subject.
-            self.unasked.push(referrer);
+            self.unvisited.push(referrer);
         } else if is_member && !(role.is_presentation && self.foreign.is_empty()) {
             if !role.is_presentation {
                 self.whole.insert(referrer);
@@ -178,12 +182,12 @@ impl<'m> Search<'m, '_> {
     }
 
     /// Whether a statement is about nothing but what is kept.
-    fn relates_only_kept(&self, statement: Instance<'_>) -> bool {
+    fn relates_only_kept(&self, relation: Instance<'_>) -> bool {
         let is_kept = |it| self.kept.has(it);
-        !(is_kept(statement) || self.foreign.has(statement))
-            && match self.roles.of(statement).is_ifc_relationship {
-                true => ends(statement, self.roles).all(is_kept),
-                false => targets(statement).all(is_kept),
+        !(is_kept(relation) || self.foreign.has(relation))
+            && match self.roles.of(relation).is_ifc_relationship {
+                true => ends(relation, self.roles).all(is_kept),
+                false => targets(relation).all(is_kept),
             }
     }
 }

@@ -3,17 +3,17 @@
 use foldhash::HashMap;
 
 use super::ownership::{Ownership, Stage};
-use super::sets::Marks;
-use super::{direct_targets, targets};
+use super::sets::InstanceSet;
+use super::targets::{direct_targets, targets};
 use crate::model::{Instance, Model};
 
 /// The other products, their shapes, and all that cannot stand without one of those.
 ///
 /// That is most of a large model, so it is held as what any product owns, less what is released.
 pub(super) struct Foreign<'o> {
-    owned: &'o Marks,
+    owned: &'o InstanceSet,
     /// What is owned only because of the products that are extracted.
-    pub(super) released: Marks,
+    pub(super) released: InstanceSet,
 }
 
 impl<'o> Foreign<'o> {
@@ -22,8 +22,8 @@ impl<'o> Foreign<'o> {
     pub(super) fn new<'m>(
         model: &'m Model<'m>,
         ownership: &'o Ownership<'m>,
-        own: &Marks,
-        is_barred: impl Fn(Instance<'m>) -> bool,
+        own: &InstanceSet,
+        is_excluded: impl Fn(Instance<'m>) -> bool,
     ) -> Self {
         let (roles, products) = (&ownership.roles, &ownership.of_products);
         let start = own.in_file_order(model);
@@ -39,7 +39,7 @@ impl<'o> Foreign<'o> {
         }
         let is_claimed =
             |it: Instance<'_>| ownership.claims.get(&it.slot()) > our_claims.get(&it.slot());
-        let shapes = ownership.walk_shapes(bound, is_claimed, is_barred);
+        let shapes = ownership.walk_shapes(bound, is_claimed, is_excluded);
 
         let is_ours = |it| own.has(it) || shapes.has(it) || ownership.unowned_shapes.has(it);
         start.extend(shapes.in_file_order(model));
@@ -70,17 +70,17 @@ fn release<'m>(
     stage: &Stage<'m>,
     mut pending: Vec<Instance<'m>>,
     is_ours: impl Fn(Instance<'m>) -> bool,
-) -> Marks {
-    let (mut released, mut doubtful) = (Marks::default(), Vec::new());
+) -> InstanceSet {
+    let (mut released, mut to_recheck) = (InstanceSet::default(), Vec::new());
     while let Some(instance) = pending.pop() {
         if stage.marks.has(instance) && released.insert(instance) {
             pending.extend(stage.dependents.instances(instance));
-            doubtful.extend((!is_ours(instance)).then_some(instance));
+            to_recheck.extend((!is_ours(instance)).then_some(instance));
         }
     }
 
     let mut free_members = HashMap::default();
-    for instance in doubtful {
+    for instance in to_recheck {
         let is_foreign = |it| stage.marks.has(it) && !released.has(it);
         let free = stage.free_members(instance, &released);
         if free == Some(0) || direct_targets(instance).any(is_foreign) {

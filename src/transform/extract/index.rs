@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use super::foreign::Foreign;
 use super::ownership::Ownership;
 use super::roles::{Roles, is_plain_list};
-use super::sets::{LongList, Pairs, SMALL};
+use super::sets::{LongList, MultiMap, SMALL};
 use super::structure::Structure;
-use super::targets;
+use super::targets::targets;
 use crate::model::{Instance, Model};
 use crate::transform::content::Field;
 
@@ -22,7 +22,7 @@ pub(super) struct Index<'m> {
     pub(super) structure: Structure<'m>,
     pub(super) ownership: Ownership<'m>,
     /// Each [statement](is_statement), under one instance that must be kept for it to be kept.
-    pub(super) statements: Pairs,
+    pub(super) root_relations: MultiMap,
     /// `None` for a list that holds more than instances.
     long_lists: RefCell<HashMap<FieldKey, Option<Rc<LongList<'m>>>>>,
     /// The referrers that matter to an instance with very many, as a subject and as none.
@@ -35,7 +35,7 @@ impl<'m> Index<'m> {
             model,
             structure: Structure::new(model),
             ownership: Ownership::new(model, roles),
-            statements: statements(model, roles),
+            root_relations: root_relations(model, roles),
             long_lists: RefCell::default(),
             many_referrers: RefCell::default(),
         }
@@ -60,7 +60,7 @@ impl<'m> Index<'m> {
 
     /// The referrers that may come along with `target`, in file order. All that refers to a
     /// subject may, whereas a unit has referrers all over the file.
-    pub(super) fn followers(
+    pub(super) fn candidate_referrers(
         &self,
         target: Instance<'m>,
         is_subject: bool,
@@ -68,7 +68,7 @@ impl<'m> Index<'m> {
     ) -> Vec<Instance<'m>> {
         let all = || {
             let referrers = target.referrers();
-            referrers.filter(|&it| self.follows(it, target, is_subject))
+            referrers.filter(|&it| self.is_candidate(it, target, is_subject))
         };
         if target.referrers().nth(SMALL).is_none() {
             return all().collect();
@@ -81,7 +81,7 @@ impl<'m> Index<'m> {
         referrers.select(&foreign.released)
     }
 
-    fn follows(&self, referrer: Instance<'_>, target: Instance<'_>, is_subject: bool) -> bool {
+    fn is_candidate(&self, referrer: Instance<'_>, target: Instance<'_>, is_subject: bool) -> bool {
         let roles = &self.ownership.roles;
         let (role, of_target) = (roles.of(referrer), roles.of(target));
         let may_relate_shape =
@@ -101,7 +101,7 @@ impl<'m> Index<'m> {
 }
 
 /// Whether it says something about other instances, and nothing refers to it.
-fn is_statement(instance: Instance<'_>, roles: &Roles) -> bool {
+fn is_root_relation(instance: Instance<'_>, roles: &Roles) -> bool {
     let role = roles.of(instance);
     let is_item = role.is_value || role.is_shape && instance.is_known();
     !is_item && instance.referrers().next().is_none() && !roles.is_ifc_object(instance)
@@ -109,26 +109,26 @@ fn is_statement(instance: Instance<'_>, roles: &Roles) -> bool {
 
 /// The instances that a statement is about. Mere values are none of them.
 pub(super) fn ends<'m>(
-    statement: Instance<'m>,
+    relation: Instance<'m>,
     roles: &Roles,
 ) -> impl Iterator<Item = Instance<'m>> {
-    let is_ifc_relationship = roles.of(statement).is_ifc_relationship;
-    targets(statement).filter(move |&it| match is_ifc_relationship {
+    let is_ifc_relationship = roles.of(relation).is_ifc_relationship;
+    targets(relation).filter(move |&it| match is_ifc_relationship {
         true => roles.is_ifc_object(it),
         false => !roles.of(it).is_value,
     })
 }
 
 /// Files each statement under the end that is in the fewest, so that few products come upon it.
-fn statements(model: &Model<'_>, roles: &Roles) -> Pairs {
-    let all = model.instances().filter(|&it| is_statement(it, roles));
+fn root_relations(model: &Model<'_>, roles: &Roles) -> MultiMap {
+    let all = model.instances().filter(|&it| is_root_relation(it, roles));
     let all: Vec<_> = all.collect();
     let mut counts = HashMap::<Instance<'_>, usize>::default();
     for end in all.iter().flat_map(|&it| ends(it, roles)) {
         *counts.entry(end).or_default() += 1;
     }
-    Pairs::new(all.into_iter().filter_map(|statement| {
-        let rarest = ends(statement, roles).min_by_key(|end| counts[end])?;
-        Some((rarest.slot(), statement.slot()))
+    MultiMap::new(all.into_iter().filter_map(|relation| {
+        let rarest = ends(relation, roles).min_by_key(|end| counts[end])?;
+        Some((rarest.slot(), relation.slot()))
     }))
 }

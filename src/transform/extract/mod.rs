@@ -4,7 +4,6 @@
 //! their own size, so a model can be taken apart into all its parts in linear time.
 
 mod belongings;
-mod direct;
 mod foreign;
 mod index;
 mod ownership;
@@ -15,6 +14,7 @@ mod roles;
 mod sets;
 mod shared;
 mod structure;
+mod targets;
 
 #[cfg(feature = "cad")]
 pub(crate) use parts::PartExtractor;
@@ -28,7 +28,7 @@ use belongings::Scope;
 use index::Index;
 use print::Printer;
 use roles::Roles;
-use sets::Marks;
+use sets::InstanceSet;
 
 /// Makes a model of some instances and all that they refer to. They keep their numbers.
 ///
@@ -56,7 +56,7 @@ pub fn extract(
     let (products, others): (Vec<_>, Vec<_>) = roots
         .into_iter()
         .partition(|&root| roles.is_product_like(root));
-    let (mut kept, mut warnings) = (Marks::default(), Vec::new());
+    let (mut kept, mut warnings) = (InstanceSet::default(), Vec::new());
     if !products.is_empty() {
         (kept, warnings) = belongings::of(&Index::new(model, &roles), products, Scope::Whole);
     }
@@ -85,7 +85,7 @@ pub fn extract(
         with_others: archive
             .with_others
             .as_deref()
-            .map(|packed| Bytes::Owned(packed.to_vec())),
+            .map(|compressed| Bytes::Owned(compressed.to_vec())),
     });
     Ok(extracted)
 }
@@ -93,15 +93,4 @@ pub fn extract(
 /// Whether someone who extracts it expects to see it in a CAD system.
 fn is_shape(instance: Instance<'_>) -> bool {
     is_body(instance) || instance.is_a("face") || instance.is_a("shape_representation")
-}
-
-fn targets(instance: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    instance
-        .target_slots()
-        .map(move |slot| instance.model().at(slot))
-}
-
-/// What an instance refers to outside of lists, and so cannot do without.
-fn direct_targets(instance: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    instance.params().filter_map(|value| value.as_instance())
 }

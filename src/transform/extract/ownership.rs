@@ -7,49 +7,49 @@ use std::cell::RefCell;
 
 use foldhash::{HashMap, HashSet};
 
-use super::direct::Directs;
 use super::roles::Roles;
-use super::sets::{LongList, Marks, Pairs, SMALL};
-use super::{direct_targets, targets};
+use super::sets::{InstanceSet, LongList, MultiMap, SMALL};
+use super::targets::{direct_targets, targets};
 use crate::model::{Instance, Model};
 use crate::schema::NameKey;
 
 pub(super) struct Ownership<'m> {
     pub(super) roles: Roles,
-    directs: Directs,
+    /// Cache for `is_direct`: the slots of the direct targets of each large record.
+    direct_slots: RefCell<HashMap<u32, HashSet<u32>>>,
     /// The products, and what cannot stand without one.
     pub(super) of_products: Stage<'m>,
     /// Those, their shapes, and what cannot stand without any of these.
     pub(super) all: Stage<'m>,
     /// The shapes of the products, with their items.
-    pub(super) shapes: Marks,
+    pub(super) shapes: InstanceSet,
     /// The shapes that are bound to something that is no product, with their items.
-    pub(super) unowned_shapes: Marks,
+    pub(super) unowned_shapes: InstanceSet,
     /// How often the bindings of products name each slot.
     pub(super) claims: HashMap<u32, usize>,
     /// The relationships of each representation, but for those that place it.
-    relationships: Pairs,
+    relationships: MultiMap,
 }
 
 pub(super) struct Stage<'m> {
-    pub(super) marks: Marks,
+    pub(super) marks: InstanceSet,
     /// For each instance, those that this stage marked because of it.
-    pub(super) dependents: Pairs,
+    pub(super) dependents: MultiMap,
     long_lists: RefCell<HashMap<u32, LongList<'m>>>,
 }
 
 impl<'m> Stage<'m> {
-    fn new(marks: Marks, dependents: Vec<(u32, u32)>) -> Self {
+    fn new(marks: InstanceSet, dependents: Vec<(u32, u32)>) -> Self {
         Self {
             marks,
-            dependents: Pairs::new(dependents),
+            dependents: MultiMap::new(dependents),
             long_lists: RefCell::default(),
         }
     }
 
     /// How many instances in the lists of `list` are not marked, or are `released`.
     /// `None` if it lists nothing.
-    pub(super) fn free_members(&self, list: Instance<'m>, released: &Marks) -> Option<usize> {
+    pub(super) fn free_members(&self, list: Instance<'m>, released: &InstanceSet) -> Option<usize> {
         let is_unmarked = |it| !self.marks.has(it);
         if list.tape().words.len() <= SMALL {
             let members = members(list);
@@ -78,17 +78,17 @@ impl<'m> Ownership<'m> {
         let ends = links.flat_map(|it| it.target_slots().map(move |end| (end, it.slot())));
         let mut this = Self {
             roles: roles.clone(),
-            directs: Directs::default(),
-            of_products: Stage::new(Marks::default(), Vec::new()),
-            all: Stage::new(Marks::default(), Vec::new()),
-            shapes: Marks::default(),
-            unowned_shapes: Marks::default(),
+            direct_slots: RefCell::default(),
+            of_products: Stage::new(InstanceSet::default(), Vec::new()),
+            all: Stage::new(InstanceSet::default(), Vec::new()),
+            shapes: InstanceSet::default(),
+            unowned_shapes: InstanceSet::default(),
             claims: HashMap::default(),
-            relationships: Pairs::new(ends),
+            relationships: MultiMap::new(ends),
         };
-        let (mut marks, mut members_left) = (Marks::default(), HashMap::default());
+        let (mut marks, mut members_left) = (InstanceSet::default(), HashMap::default());
         let products = model.instances().filter(|&it| roles.of(it).is_product_data);
-        let dependents = this.spread(products.collect(), &mut marks, &mut members_left);
+        let dependents = this.propagate(products.collect(), &mut marks, &mut members_left);
         this.of_products = Stage::new(marks.clone(), dependents);
 
         let bindings = model.instances().filter(|&it| roles.of(it).is_binding);
@@ -102,21 +102,39 @@ impl<'m> Ownership<'m> {
         this.unowned_shapes = this.walk_shapes(unowned, is_claimed, |_| false);
         this.shapes = this.walk_shapes(owned, |_| false, |it| this.unowned_shapes.has(it));
         let shapes = this.shapes.in_file_order(model);
-        let dependents = this.spread(shapes, &mut marks, &mut members_left);
+        let dependents = this.propagate(shapes, &mut marks, &mut members_left);
         this.all = Stage::new(marks, dependents);
         this
     }
 
+    /// Whether `referrer` refers to `target` other than as a member of a list that may be
+    /// shortened.
     pub(super) fn is_direct(&self, referrer: Instance<'_>, target: Instance<'_>) -> bool {
-        self.directs.has(&self.roles, referrer, target)
+        let role = self.roles.of(referrer);
+        // In an IFC collection only the first list contains members: a layer also lists its styles.
+        let (has_one_list, mut lists) = (role.is_ifc && role.is_collection, 0);
+        let params = referrer.params().filter(move |value| {
+            let is_list = value.as_list().is_some();
+            lists += usize::from(is_list);
+            value.as_instance().is_some() || has_one_list && !(is_list && lists == 1)
+        });
+        let mut slots = params.flat_map(|value| value.tape.target_slots());
+        if referrer.tape().words.len() <= SMALL {
+            return slots.any(|slot| slot == target.slot());
+        }
+        let mut cache = self.direct_slots.borrow_mut();
+        let cached = cache
+            .entry(referrer.slot())
+            .or_insert_with(|| slots.collect());
+        cached.contains(&target.slot())
     }
 
     /// Marks instances, then those that refer to one directly or list nothing else, and so on.
     /// Gives each cause with the instance that was marked because of it.
-    fn spread(
+    fn propagate(
         &self,
         mut pending: Vec<Instance<'m>>,
-        marks: &mut Marks,
+        marks: &mut InstanceSet,
         members_left: &mut HashMap<u32, usize>,
     ) -> Vec<(u32, u32)> {
         pending.retain(|&instance| marks.insert(instance));
@@ -153,13 +171,13 @@ impl<'m> Ownership<'m> {
         &self,
         mut pending: Vec<Instance<'m>>,
         is_claimed: impl Fn(Instance<'m>) -> bool,
-        is_barred: impl Fn(Instance<'m>) -> bool,
-    ) -> Marks {
-        let (mut met, mut followed) = (Marks::default(), Marks::default());
+        is_excluded: impl Fn(Instance<'m>) -> bool,
+    ) -> InstanceSet {
+        let (mut met, mut followed) = (InstanceSet::default(), InstanceSet::default());
         while let Some(instance) = pending.pop() {
             let role = self.roles.of(instance);
             let is_shape = role.is_shape && !role.is_presentation;
-            if !is_shape || is_barred(instance) || !met.insert(instance) {
+            if !is_shape || is_excluded(instance) || !met.insert(instance) {
                 continue;
             }
             pending.extend(targets(instance));

@@ -4,7 +4,7 @@ use super::belongings::{self, Scope};
 use super::index::Index;
 use super::print::Printer;
 use super::roles::Roles;
-use super::sets::Marks;
+use super::sets::InstanceSet;
 use crate::arm::occurrence::shapes::{is_body, mapped_shape};
 use crate::arm::reading::Reading;
 use crate::arm::{AssemblyTree, Node};
@@ -16,7 +16,7 @@ pub(crate) struct PartExtractor<'m> {
     index: Index<'m>,
     printer: Printer<'m>,
     /// The items in the shapes of assemblies that stand for their components.
-    component_items: Marks,
+    component_items: InstanceSet,
 }
 
 impl<'m> PartExtractor<'m> {
@@ -37,7 +37,7 @@ impl<'m> PartExtractor<'m> {
     /// Of an assembly, this gives its own bodies and none of its components.
     pub(crate) fn extract(&self, part: Node<'_, 'm>) -> Result<Model<'static>> {
         let items = match part.components().len() {
-            0 => &Marks::default(),
+            0 => &InstanceSet::default(),
             _ => &self.component_items,
         };
         let scope = Scope::WithoutComponents(items);
@@ -46,15 +46,15 @@ impl<'m> PartExtractor<'m> {
     }
 }
 
-fn component_items<'m>(model: &'m Model<'m>, tree: &AssemblyTree<'m>) -> Result<Marks> {
-    let mut items = Marks::default();
+fn component_items<'m>(model: &'m Model<'m>, tree: &AssemblyTree<'m>) -> Result<InstanceSet> {
+    let mut items = InstanceSet::default();
     if !tree
         .nodes()
         .any(|it| it.is_part() && it.components().len() > 0)
     {
         return Ok(items);
     }
-    let (reading, mut leaves) = (Reading::for_all(model), Marks::default());
+    let (reading, mut leaves) = (Reading::for_all(model), InstanceSet::default());
     let mut outer_items = Vec::new();
     for component in tree.nodes().flat_map(Node::components) {
         for mapping in component.mappings() {

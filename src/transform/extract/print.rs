@@ -6,13 +6,13 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use super::roles::{Roles, is_plain_list};
-use super::sets::{LongList, Marks, Pairs, SMALL};
-use super::targets;
+use super::sets::{InstanceSet, LongList, MultiMap, SMALL};
+use super::targets::targets;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::model::{Anchor, Header, Instance, Model};
 use crate::syntax::{Token, number, spans};
 use crate::transform::content::fields;
-use crate::transform::copy::{self, open_numbers};
+use crate::transform::copy::{self, unresolved_numbers};
 use crate::write::frame;
 
 pub(super) struct Printer<'m> {
@@ -21,9 +21,9 @@ pub(super) struct Printer<'m> {
     /// Without anchors and external references.
     header: Header,
     /// The positions of the anchors, under the first instance that each names.
-    anchors: Pairs,
+    anchors: MultiMap,
     /// The positions of those that name no instance.
-    open_anchors: Vec<u32>,
+    unattached_anchors: Vec<u32>,
     long_records: RefCell<HashMap<u32, LongRecord<'m>>>,
 }
 
@@ -31,19 +31,19 @@ impl<'m> Printer<'m> {
     pub(super) fn new(model: &'m Model<'m>, roles: &Roles) -> Self {
         let mut header = model.header().clone();
         header.references.clear();
-        let (mut anchors, mut open_anchors) = (Vec::new(), Vec::new());
+        let (mut anchors, mut unattached_anchors) = (Vec::new(), Vec::new());
         for (anchor, at) in header.anchors.drain(..).zip(0..) {
             match anchor.numbers().iter().find_map(|&it| model.get(it)) {
                 Some(instance) => anchors.push((instance.slot(), at)),
-                None => open_anchors.push(at),
+                None => unattached_anchors.push(at),
             }
         }
         Self {
             model,
             roles: roles.clone(),
             header,
-            anchors: Pairs::new(anchors),
-            open_anchors,
+            anchors: MultiMap::new(anchors),
+            unattached_anchors,
             long_records: RefCell::default(),
         }
     }
@@ -51,7 +51,7 @@ impl<'m> Printer<'m> {
     /// The new model has the `warnings` among its diagnostics, and those of what else is lost.
     pub(super) fn model(
         &self,
-        kept: &Marks,
+        kept: &InstanceSet,
         mut warnings: Vec<Diagnostic>,
     ) -> Result<Model<'static>> {
         warnings.extend(copy::losses(self.model, |instance| kept.has(instance)));
@@ -60,7 +60,7 @@ impl<'m> Printer<'m> {
         Ok(new)
     }
 
-    fn text(&self, kept: &Marks, warnings: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
+    fn text(&self, kept: &InstanceSet, warnings: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
         let model = self.model;
         let instances = kept.in_file_order(model);
         let mut header = self.header(kept, &instances);
@@ -102,7 +102,7 @@ impl<'m> Printer<'m> {
     }
 
     /// Appends a normalized record, without the members of its lists that are not kept.
-    fn record(&self, instance: Instance<'m>, kept: &Marks, out: &mut Vec<u8>) {
+    fn record(&self, instance: Instance<'m>, kept: &InstanceSet, out: &mut Vec<u8>) {
         let start = out.len();
         if instance.tape().words.len() > SMALL && self.roles.of(instance).is_collection {
             let mut records = self.long_records.borrow_mut();
@@ -121,13 +121,13 @@ impl<'m> Printer<'m> {
     }
 
     /// The header, with the anchors of what is kept and the external references that are used.
-    fn header(&self, kept: &Marks, instances: &[Instance<'_>]) -> Header {
+    fn header(&self, kept: &InstanceSet, instances: &[Instance<'_>]) -> Header {
         let (old, mut header) = (self.model.header(), self.header.clone());
         let mut used = HashSet::default();
-        if !(old.references.is_empty() && self.open_anchors.is_empty()) {
-            used.extend(instances.iter().flat_map(|&it| open_numbers(it)));
+        if !(old.references.is_empty() && self.unattached_anchors.is_empty()) {
+            used.extend(instances.iter().flat_map(|&it| unresolved_numbers(it)));
         }
-        let mut positions = self.open_anchors.clone();
+        let mut positions = self.unattached_anchors.clone();
         positions.extend(instances.iter().flat_map(|it| self.anchors.get(it.slot())));
         positions.sort_unstable();
         let is_kept = |number| self.model.get(number).map(|instance| kept.has(instance));
@@ -167,7 +167,7 @@ impl<'m> LongRecord<'m> {
         Self { text, lists }
     }
 
-    fn print(&self, kept: &Marks, out: &mut Vec<u8>) {
+    fn print(&self, kept: &InstanceSet, out: &mut Vec<u8>) {
         let mut done = 0;
         for (span, list) in &self.lists {
             // The parentheses at both ends of the span stay.

@@ -1,6 +1,7 @@
 //! What each entity has to do with belonging to a product.
 
 use super::sets::SMALL;
+use super::targets::direct_targets;
 use crate::model::{Instance, Layout, Model};
 use crate::schema::NameKey;
 use crate::transform::content::Field;
@@ -95,7 +96,7 @@ impl Role {
         let is = |entity| layout.is(NameKey::of(entity));
         let (is_value, is_presentation) = (is_value(layout), is_any(layout, PRESENTATIONS));
         // What the dictionary lacks may be anything, unless a known part says otherwise.
-        let is_open =
+        let is_unknown =
             !layout.is_known && !is_any(layout, &["representation_context", "named_unit"]);
         let is_ifc = layout.name.starts_with("IFC");
         let is_ifc_relationship = layout.name.starts_with("IFCREL");
@@ -116,7 +117,7 @@ impl Role {
             is_presentation,
             is_binding: is_any(layout, BINDINGS),
             is_representation: is("representation"),
-            is_shape: is_open
+            is_shape: is_unknown
                 || !is_value
                     && is_any(
                         layout,
@@ -128,7 +129,7 @@ impl Role {
                     ),
             is_characterized: !is_ifc
                 && !is_presentation
-                && (is_open
+                && (is_unknown
                     || is_any(
                         layout,
                         &[
@@ -205,7 +206,7 @@ impl Roles {
     pub(super) fn is_product_like(&self, instance: Instance<'_>) -> bool {
         self.of(instance).is_product_data
             || self.is_ifc_object(instance)
-            || super::direct_targets(instance)
+            || direct_targets(instance)
                 .any(|of| self.of(of).is_product_data && self.is_version_of(instance, of))
     }
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::targets;
+use super::targets::targets;
 use crate::model::{Instance, Model};
 
 /// A record with more values than this, or an instance with more referrers, may be shared by all
@@ -11,13 +11,13 @@ pub(super) const SMALL: usize = crate::limits::tuned(64, 6);
 
 /// A set of the instances of a model.
 #[derive(Clone, Default)]
-pub(super) struct Marks {
+pub(super) struct InstanceSet {
     /// A bit for each slot, in words of 64. Related instances are close together in most files.
     words: HashMap<u32, u64>,
     len: usize,
 }
 
-impl Marks {
+impl InstanceSet {
     /// Adds some instances, with all that they refer to.
     pub(super) fn add_reachable(&mut self, mut pending: Vec<Instance<'_>>) {
         let mut seen = Self::default();
@@ -76,9 +76,9 @@ impl Marks {
 }
 
 /// Any number of values for each slot.
-pub(super) struct Pairs(Vec<(u32, u32)>);
+pub(super) struct MultiMap(Vec<(u32, u32)>);
 
-impl Pairs {
+impl MultiMap {
     pub(super) fn new(pairs: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let mut pairs: Vec<_> = pairs.into_iter().collect();
         pairs.sort_unstable();
@@ -104,7 +104,7 @@ impl Pairs {
 /// A long list of instances, of which each product needs only a few.
 pub(super) struct LongList<'m> {
     pub(super) members: Vec<Instance<'m>>,
-    positions: Pairs,
+    positions: MultiMap,
     /// The positions of the members that every product needs.
     common: Vec<u32>,
 }
@@ -117,7 +117,7 @@ impl<'m> LongList<'m> {
         let members: Vec<_> = members.into_iter().collect();
         let numbered = || members.iter().zip(0..);
         Self {
-            positions: Pairs::new(numbered().map(|(it, at)| (it.slot(), at))),
+            positions: MultiMap::new(numbered().map(|(it, at)| (it.slot(), at))),
             common: numbered()
                 .filter_map(|(&it, at)| is_common(it).then_some(at))
                 .collect(),
@@ -131,7 +131,7 @@ impl<'m> LongList<'m> {
 
     /// The members that are common or marked, in their order. It goes through the list or through
     /// the marks, whichever is shorter.
-    pub(super) fn select(&self, marks: &Marks) -> Vec<Instance<'m>> {
+    pub(super) fn select(&self, marks: &InstanceSet) -> Vec<Instance<'m>> {
         let mut positions = self.common.clone();
         if marks.len() < self.members.len() {
             positions.extend(marks.slots().flat_map(|slot| self.positions.get(slot)));

@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 
 use super::foreign::Foreign;
-use super::sets::Marks;
+use super::sets::InstanceSet;
 use crate::model::Instance;
 
 /// Searches upwards from the instances that are asked about, and remembers the answers.
 #[derive(Default)]
 pub(super) struct Shared<'m> {
-    needed: Marks,
-    searched: Marks,
+    needed: InstanceSet,
+    searched: InstanceSet,
     /// For each referrer that was met, the instances from which it was met.
     below: HashMap<Instance<'m>, Vec<Instance<'m>>>,
 }

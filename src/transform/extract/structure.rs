@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use foldhash::HashMap;
 
-use super::direct_targets;
 use super::roles::Roles;
-use super::sets::Marks;
+use super::sets::InstanceSet;
+use super::targets::direct_targets;
 use crate::arm::AssemblyTree;
 use crate::model::{Instance, Model, Value};
 use crate::schema::NameKey;
@@ -49,7 +49,7 @@ impl<'m> Structure<'m> {
         roles: &Roles,
         mut pending: Vec<Instance<'m>>,
         with_components: bool,
-    ) -> (Marks, Vec<Instance<'m>>) {
+    ) -> (InstanceSet, Vec<Instance<'m>>) {
         const USAGE: NameKey = NameKey::of("assembly_component_usage");
         let mut roots = 0..pending.len();
         for _ in ["versions", "definitions"] {
@@ -61,7 +61,7 @@ impl<'m> Structure<'m> {
             }
             roots = roots.end..pending.len();
         }
-        let (mut marks, mut members) = (Marks::default(), Vec::new());
+        let (mut marks, mut members) = (InstanceSet::default(), Vec::new());
         let mut links = self.links.borrow_mut();
         while let Some(instance) = pending.pop() {
             if !marks.insert(instance) {

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::Evaluator;
 use super::comparisons::Equality;
-use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, mismatch};
+use super::stop::Outcome;
+use super::value::{Aggregate, Tag, Value, mismatch};
 use crate::schema::code::Truth;
 use crate::schema::{AggregateKind, NameKey};
 use crate::validate::class::TypeSet;
@@ -67,8 +68,8 @@ impl<'a> Evaluator<'a> {
         aggregate: &Aggregate<'a>,
         item: &Value<'a>,
     ) -> Outcome<Truth> {
-        if let Value::Instance(node) = item
-            && let Some((found, steps)) = aggregate.holds(*node)
+        if let Value::Instance(slot) = item
+            && let Some((found, steps)) = aggregate.holds(*slot)
         {
             return self.spend(steps).map(|()| found.into());
         }
@@ -101,7 +102,7 @@ impl<'a> Evaluator<'a> {
         whole: &Aggregate<'a>,
     ) -> Outcome<Truth> {
         let mut matched = 0;
-        if part.kind == SET && part.is_flat() {
+        if part.kind == SET && part.has_only_instances() {
             for item in part.items() {
                 matched += usize::from(self.contains(whole, item)? == Truth::True);
             }
@@ -176,8 +177,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn difference(&mut self, left: Value<'a>, right: Value<'a>) -> Outcome<Value<'a>> {
         let mut rest = self.aggregate(left)?;
-        let is_quick =
-            matches!(&right, Value::Aggregate(right, _) if right.is_flat() && rest.is_flat());
+        let is_quick = matches!(&right, Value::Aggregate(right, _) if right.has_only_instances() && rest.has_only_instances());
         if rest.kind == SET && (is_quick || matches!(right, Value::Types(_))) {
             return self.filter(&rest, &right, false);
         }

@@ -1,7 +1,8 @@
 //! The built-in functions and procedures (ISO 10303-11, clauses 15 and 16).
 
-use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, fault, mismatch, text};
+use super::stop::{Outcome, fault};
+use super::value::{Aggregate, Tag, Value, mismatch};
+use super::{Evaluator, text};
 use crate::schema::AggregateKind;
 use crate::schema::code::{Builtin, Expression, Truth};
 
@@ -67,11 +68,6 @@ impl<'a> Evaluator<'a> {
     }
 
     fn unary(&mut self, builtin: Builtin, operand: Value<'a>) -> Outcome<Value<'a>> {
-        let number = || {
-            operand
-                .as_real()
-                .map_or_else(|| mismatch("a number", &operand), Ok)
-        };
         let text = || match &operand {
             Value::Binary(bits, _) => Ok(&**bits),
             other => other
@@ -87,10 +83,10 @@ impl<'a> Evaluator<'a> {
             }
             (_, Value::Indeterminate) => Value::Indeterminate,
             (Builtin::Abs, Value::Integer(number, _)) => Value::integer(number.unsigned_abs()),
-            (Builtin::Abs, _) => Value::real(number()?.abs()),
-            (Builtin::Real(function), _) => Value::real(function(number()?)),
+            (Builtin::Abs, _) => Value::real(operand.number()?.abs()),
+            (Builtin::Real(function), _) => Value::real(function(operand.number()?)),
             (Builtin::Odd, Value::Integer(number, _)) => Value::logical(number % 2 != 0),
-            (Builtin::Odd, _) => Value::logical(number()?.abs() % 2.0 == 1.0),
+            (Builtin::Odd, _) => Value::logical(operand.number()?.abs() % 2.0 == 1.0),
             (Builtin::Length, _) => {
                 self.spend_on_text(text()?.len())?;
                 Value::integer(text()?.chars().count())

@@ -6,9 +6,10 @@ use std::rc::Rc;
 
 use foldhash::fast::FixedState;
 
+use super::Evaluator;
 use super::operators::compare_integers;
+use super::stop::{Outcome, fault};
 use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, fault};
 use crate::schema::code::{Operator, Truth};
 use crate::schema::{AggregateKind, NameKey, Type};
 
@@ -201,7 +202,7 @@ impl<'a> Evaluator<'a> {
             }
             Value::Logical(truth, _) => hash(truth),
             Value::Item(key, _) => hash(key),
-            Value::Instance(node) => hash(node),
+            Value::Instance(slot) => hash(slot),
             Value::Literal(..) | Value::Str(..) | Value::String(..) => hash(value.as_text()),
             Value::Binary(bits, _) => hash(bits),
             Value::Constructed(constructed) => hash(Rc::as_ptr(constructed)),

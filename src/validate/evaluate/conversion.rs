@@ -5,8 +5,9 @@
 
 use std::rc::Rc;
 
+use super::Evaluator;
+use super::stop::Outcome;
 use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome};
 use crate::schema::code::{Conversion, Receiver};
 use crate::schema::{AggregateKind, Type};
 

@@ -1,8 +1,10 @@
 //! Walks expressions.
 
+use super::Evaluator;
+use super::cache::Task;
 use super::conversion::Declared;
-use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, Stop, Task, as_truth, fault, mismatch};
+use super::stop::{Outcome, Stop, fault};
+use super::value::{Aggregate, Tag, Value, mismatch};
 use crate::schema::code::{Expression, Operator, Truth};
 
 impl<'a> Evaluator<'a> {
@@ -30,7 +32,7 @@ impl<'a> Evaluator<'a> {
                 .map(|()| Value::Binary((**bits).into(), Tag::NONE)),
             Expression::Item(key, defined) => Ok(Value::Item(*key, Tag::of(*defined))),
             Expression::Take(variable) => Ok(std::mem::take(this.variable(*variable))),
-            Expression::Constant(index) => this.once(Task::Constant(*index), |this| {
+            Expression::Constant(index) => this.cached(Task::Constant(*index), |this| {
                 this.formula(&this.rules.constants[*index as usize], Value::Indeterminate)
             }),
             Expression::Population(entity) => this.instances_of(*entity),
@@ -50,8 +52,8 @@ impl<'a> Evaluator<'a> {
             Expression::Negate(operand) => this
                 .value(operand)
                 .and_then(|operand| this.apply(Operator::Subtract, Value::integer(0), operand)),
-            Expression::All(operands) => this.settle(operands, Truth::False).map(Value::logical),
-            Expression::Any(operands) => this.settle(operands, Truth::True).map(Value::logical),
+            Expression::All(operands) => this.and_or(operands, Truth::False).map(Value::logical),
+            Expression::Any(operands) => this.and_or(operands, Truth::True).map(Value::logical),
             Expression::Chain(first, rest) => this.chain(first, rest),
             Expression::Interval(operands, operators) => this.interval(operands, *operators),
             Expression::IsA(operand, name) => this
@@ -82,12 +84,10 @@ impl<'a> Evaluator<'a> {
                 let operand = this.value(operand)?;
                 this.is_a(&operand, *name).map(Truth::from)
             }),
-            Expression::All(operands) => self.descend(|this| this.settle(operands, Truth::False)),
-            Expression::Any(operands) => self.descend(|this| this.settle(operands, Truth::True)),
-            Expression::Chain(first, rest) => {
-                self.descend(|this| as_truth(&this.chain(first, rest)?))
-            }
-            _ => as_truth(&self.value(expression)?),
+            Expression::All(operands) => self.descend(|this| this.and_or(operands, Truth::False)),
+            Expression::Any(operands) => self.descend(|this| this.and_or(operands, Truth::True)),
+            Expression::Chain(first, rest) => self.descend(|this| this.chain(first, rest)?.truth()),
+            _ => self.value(expression)?.truth(),
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// AND or OR. One `decisive` operand settles it, even if another has a fault.
-    fn settle(&mut self, operands: &'a [Expression], decisive: Truth) -> Outcome<Truth> {
+    fn and_or(&mut self, operands: &'a [Expression], decisive: Truth) -> Outcome<Truth> {
         let mut outcome = Ok(!decisive);
         for operand in operands {
             match self.spend(1).and_then(|()| self.truth(operand)) {

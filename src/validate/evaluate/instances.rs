@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::Evaluator;
+use super::cache::{Task, TypeSetKey};
 use super::conversion::Declared;
-use super::value::{Aggregate, Constructed, Value};
-use super::{Evaluator, Outcome, Task, Typed, fault, mismatch};
+use super::stop::{Outcome, fault};
+use super::value::{Aggregate, Constructed, Value, mismatch};
 use crate::schema::code::{AttributeName, Expression, Receiver, Truth};
 use crate::schema::{
     AggregateKind, AttributeId, AttributeRef, EntityIndex, Inverse, NameKey, Type, TypeName,
@@ -23,17 +25,17 @@ impl<'a> Evaluator<'a> {
     pub(super) fn class<'v>(&self, value: &'v Value<'a>) -> Outcome<Option<&'v Class<'a>>> {
         match value {
             Value::Constructed(constructed) => Ok(Some(&constructed.class)),
-            Value::Instance(node) => match self.population.class(*node) {
+            Value::Instance(slot) => match self.population.class(*slot) {
                 Some(class) => Ok(Some(class)),
-                None => self.unknown_type(*node),
+                None => self.unknown_type(*slot),
             },
             _ => Ok(None),
         }
     }
 
     #[cold]
-    fn unknown_type<T>(&self, node: Slot) -> Outcome<T> {
-        let id = self.population.id(node);
+    fn unknown_type<T>(&self, slot: Slot) -> Outcome<T> {
+        let id = self.population.id(slot);
         fault(format!("{id} is of a type that the schema lacks"))
     }
 
@@ -48,14 +50,14 @@ impl<'a> Evaluator<'a> {
         match (class.find(name), owner) {
             (None, _) => Ok(Value::Indeterminate),
             (Some((_, Access::Explicit(field))), _) => self.explicit(owner, &class.fields[field]),
-            (Some((id, Access::Derived(formula))), &Value::Instance(node)) => self
-                .once(Task::Attribute(node, id), |this| {
+            (Some((id, Access::Derived(formula))), &Value::Instance(slot)) => self
+                .cached(Task::Attribute(slot, id), |this| {
                     this.formula(formula, owner.clone())
                 }),
             (Some((_, Access::Derived(formula))), _) => self.formula(formula, owner.clone()),
-            (Some((id, Access::Inverse(inverse))), &Value::Instance(node)) => self
-                .once(Task::Attribute(node, id), |this| {
-                    this.inverse(node, inverse)
+            (Some((id, Access::Inverse(inverse))), &Value::Instance(slot)) => self
+                .cached(Task::Attribute(slot, id), |this| {
+                    this.inverse(slot, inverse)
                 }),
             (Some((_, Access::Inverse(inverse))), _) => Ok(inverse
                 .kind
@@ -67,7 +69,7 @@ impl<'a> Evaluator<'a> {
     #[inline]
     pub(super) fn explicit(&mut self, owner: &Value<'a>, field: &Field<'a>) -> Outcome<Value<'a>> {
         match owner {
-            Value::Instance(node) => self.stored(*node, field),
+            Value::Instance(slot) => self.stored(*slot, field),
             Value::Constructed(constructed) => {
                 self.with_bounds_of_attribute(owner, field, constructed.get(field.attribute_ref))
             }
@@ -75,13 +77,13 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn inverse(&mut self, node: Slot, inverse: &Inverse) -> Outcome<Value<'a>> {
+    fn inverse(&mut self, slot: Slot, inverse: &Inverse) -> Outcome<Value<'a>> {
         self.spend(
             self.population
-                .uses_in(node, inverse.role.attribute_ref)
+                .uses_in(slot, inverse.role.attribute_ref)
                 .len(),
         )?;
-        let mut users = self.population.inverse(node, inverse);
+        let mut users = self.population.inverse(slot, inverse);
         let Some(kind) = inverse.kind else {
             return Ok(users.next().map(Value::Instance).unwrap_or_default());
         };
@@ -116,15 +118,15 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub(in crate::validate) fn type_of(&mut self, value: &Value<'a>) -> Outcome<Rc<TypeSet>> {
+    pub(super) fn type_of(&mut self, value: &Value<'a>) -> Outcome<Rc<TypeSet>> {
         let simple: &[&str] = match value {
             Value::Instance(_) | Value::Constructed(_) => {
                 let types = self.class(value)?.map(|class| &class.types);
                 let own = || Rc::new(types.cloned().unwrap_or_default());
-                let Value::Instance(node) = value else {
+                let Value::Instance(slot) = value else {
                     return self.spend(8).map(|()| own());
                 };
-                let key = Typed::Class(self.population.kind_number(*node));
+                let key = TypeSetKey::Class(self.population.kind_number(*slot));
                 return Ok(self.type_sets.entry(key).or_insert_with(own).clone());
             }
             Value::Indeterminate | Value::Item(..) => &[],
@@ -146,7 +148,7 @@ impl<'a> Evaluator<'a> {
         let hierarchy = self.population.hierarchy;
         let types = self
             .type_sets
-            .entry(Typed::Simple(tag, simple))
+            .entry(TypeSetKey::Simple(tag, simple))
             .or_insert_with(|| {
                 let names = (0..)
                     .zip(TypeName::SIMPLE)
@@ -161,22 +163,22 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn instances_of(&mut self, entity: EntityIndex) -> Outcome<Value<'a>> {
-        self.once(Task::Population(entity), |this| {
-            let nodes = this.population.instances_of(entity);
-            this.spend(nodes.len())?;
-            Ok(Aggregate::of_instances(AggregateKind::Set, nodes.into_iter()).into())
+        self.cached(Task::Population(entity), |this| {
+            let slots = this.population.instances_of(entity);
+            this.spend(slots.len())?;
+            Ok(Aggregate::of_instances(AggregateKind::Set, slots.into_iter()).into())
         })
     }
 
     pub(super) fn used_in(&mut self, used: &Value<'a>, role: &Value<'a>) -> Outcome<Value<'a>> {
         let (population, bag) = (self.population, AggregateKind::Bag);
-        let (node, text) = match (used, role.as_text()) {
+        let (slot, text) = match (used, role.as_text()) {
             (_, None) if role.exists() => return mismatch("the name of a role", role),
-            (&Value::Instance(node), Some(text)) => (node, text),
+            (&Value::Instance(slot), Some(text)) => (slot, text),
             _ => return Ok(Aggregate::new(Some(bag)).into()),
         };
         if text.is_empty() {
-            let uses = population.uses(node);
+            let uses = population.uses(slot);
             self.spend(uses.len())?;
             let users = uses.chunk_by(PartialEq::eq).map(|same| same[0].user);
             return Ok(Aggregate::of_instances(bag, users).into());
@@ -191,14 +193,14 @@ impl<'a> Evaluator<'a> {
         let Some(role) = role else {
             return Ok(Aggregate::new(Some(bag)).into());
         };
-        self.spend(population.uses_in(node, role.attribute_ref).len())?;
-        Ok(Aggregate::of_instances(bag, population.users(node, role, true)).into())
+        self.spend(population.uses_in(slot, role.attribute_ref).len())?;
+        Ok(Aggregate::of_instances(bag, population.users(slot, role, true)).into())
     }
 
     pub(super) fn roles_of(&mut self, used: &Value<'a>) -> Outcome<Value<'a>> {
         let mut roles = Aggregate::new(Some(AggregateKind::Set));
-        if let Value::Instance(node) = *used {
-            let uses = self.population.uses(node);
+        if let Value::Instance(slot) = *used {
+            let uses = self.population.uses(slot);
             self.spend(uses.len())?;
             for same in uses.chunk_by(|a, b| a.attribute_ref() == b.attribute_ref()) {
                 self.class(&Value::Instance(same[0].user))?;

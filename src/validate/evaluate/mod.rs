@@ -4,6 +4,7 @@
 
 mod aggregates;
 mod builtins;
+mod cache;
 mod comparisons;
 mod conversion;
 mod expressions;
@@ -12,93 +13,33 @@ mod operators;
 mod queries;
 mod stack;
 mod statements;
+mod stop;
 mod stored;
 mod text;
 mod value;
 mod walks;
 
-use std::fmt;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use self::cache::{Recent, Task, TypeSetKey, weight};
 pub(super) use self::stack::Stack;
-use self::stored::Recent;
-use self::value::Tag;
+pub(super) use self::stop::{Outcome, Stop};
 pub(super) use self::value::Value;
 use super::class::{Class, TypeSet};
 use super::population::{Population, Slot};
 use crate::schema::code::{Formula, Truth, Variable};
-use crate::schema::{AttributeId, AttributeRef, Dictionary, EntityIndex, Rules};
+use crate::schema::{AttributeRef, Dictionary, EntityIndex, Rules};
 
 /// How many steps' worth of results are kept.
-const MAX_KEPT: u64 = 8_000_000;
+const MAX_CACHE_WEIGHT: u64 = 8_000_000;
 
 /// What one evaluation may take. The steps bound its memory, and with the reserve its time.
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     pub(super) steps: u64,
     pub(super) reserve: u64,
-}
-
-/// Why an evaluation has no result.
-#[derive(Clone, Debug)]
-pub(super) enum Stop {
-    Budget,
-    Depth,
-    /// The depth is allowed, but needs a larger stack.
-    Stack,
-    /// The file or the schema has a fault that the rule cannot get past.
-    Fault(Box<str>),
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Budget => "it needs more steps than the limit `rule_steps` allows",
-            Self::Depth => "its calls or values nest too deeply, perhaps in a cycle",
-            Self::Stack => {
-                "its calls nest too deeply for the stack, and no thread could be started"
-            }
-            Self::Fault(fault) => fault,
-        })
-    }
-}
-
-pub(super) type Outcome<T> = Result<T, Stop>;
-
-#[cold]
-fn fault<T>(message: impl Into<Box<str>>) -> Outcome<T> {
-    Err(Stop::Fault(message.into()))
-}
-
-#[cold]
-fn mismatch<T>(wanted: &str, found: &Value<'_>) -> Outcome<T> {
-    fault(format!("it needs {wanted} where there is {}", found.kind()))
-}
-
-/// Work whose result is kept.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Task {
-    Attribute(Slot, AttributeId),
-    Call(u32, [Option<Slot>; 2]),
-    Constant(u32),
-    Population(EntityIndex),
-    /// What is next to an instance, in the walk of a function.
-    Step(u32, Slot),
-    /// What a function with [`Holders`](crate::schema::code::Holders) gives for an instance.
-    Holders(u32, Slot),
-    /// The condition of the query at this address, for an instance.
-    Condition(usize, Slot),
-    /// The call whose arguments are at this address, for an instance of this kind.
-    CallByType(usize, u32),
-}
-
-/// Whose types a [`TypeSet`] holds.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Typed {
-    Class(u32),
-    Simple(Tag, &'static [&'static str]),
 }
 
 pub(super) struct Evaluator<'a> {
@@ -114,15 +55,15 @@ pub(super) struct Evaluator<'a> {
     variables: Vec<Value<'a>>,
     /// Where the variables of the innermost active algorithm of each level start.
     frames: Vec<usize>,
-    kept: HashMap<Task, Value<'a>>,
-    kept_weight: u64,
+    cache: HashMap<Task, Value<'a>>,
+    cache_weight: u64,
     recent: Recent<'a>,
-    type_sets: HashMap<Typed, Rc<TypeSet>>,
+    type_sets: HashMap<TypeSetKey, Rc<TypeSet>>,
     constructed_classes: HashMap<smallvec::SmallVec<[EntityIndex; 8]>, Rc<Class<'a>>>,
     /// Pairs of instances that are being compared, and meanwhile count as equal.
     comparing: Vec<(Slot, Slot)>,
     /// The attributes whose bounds are being computed, perhaps from their own values.
-    bounding: Vec<AttributeRef>,
+    computing_bounds: Vec<AttributeRef>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -138,13 +79,13 @@ impl<'a> Evaluator<'a> {
             lacked_stack: false,
             variables: Vec::new(),
             frames: vec![0],
-            kept: HashMap::default(),
-            kept_weight: 0,
+            cache: HashMap::default(),
+            cache_weight: 0,
             recent: Recent::default(),
             type_sets: HashMap::default(),
             constructed_classes: HashMap::default(),
             comparing: Vec::new(),
-            bounding: Vec::new(),
+            computing_bounds: Vec::new(),
         }
     }
 
@@ -249,46 +190,26 @@ impl<'a> Evaluator<'a> {
         self.in_frame(0, frame, |this| this.truth(&formula.expression))
     }
 
-    fn once(
+    fn cached(
         &mut self,
         task: Task,
         work: impl FnOnce(&mut Self) -> Outcome<Value<'a>>,
     ) -> Outcome<Value<'a>> {
-        if let Some(value) = self.kept.get(&task) {
+        if let Some(value) = self.cache.get(&task) {
             return Ok(value.clone());
         }
         let before = self.steps;
         let value = work(self)?;
-        self.keep(task, &value, before - self.steps);
+        self.add_to_cache(task, &value, before - self.steps);
         Ok(value)
     }
 
-    fn keep(&mut self, task: Task, value: &Value<'a>, steps: u64) {
-        if self.kept_weight > MAX_KEPT {
-            self.kept.clear();
-            self.kept_weight = 0;
+    fn add_to_cache(&mut self, task: Task, value: &Value<'a>, steps: u64) {
+        if self.cache_weight > MAX_CACHE_WEIGHT {
+            self.cache.clear();
+            self.cache_weight = 0;
         }
-        self.kept_weight += weight(value, steps) + 8;
-        self.kept.insert(task, value.clone());
-    }
-}
-
-/// A result is no larger than the steps that made it, and a flat one no larger than it looks.
-fn weight(result: &Value<'_>, steps: u64) -> u64 {
-    match result {
-        Value::Aggregate(aggregate, _) if aggregate.is_flat() => aggregate.items().len() as u64,
-        Value::Aggregate(..) | Value::Constructed(_) | Value::String(..) | Value::Binary(..) => {
-            steps
-        }
-        _ => 0,
-    }
-}
-
-#[inline]
-fn as_truth(value: &Value<'_>) -> Outcome<Truth> {
-    match value {
-        Value::Logical(truth, _) => Ok(*truth),
-        Value::Indeterminate => Ok(Truth::Unknown),
-        other => mismatch("a logical", other),
+        self.cache_weight += weight(value, steps) + 8;
+        self.cache.insert(task, value.clone());
     }
 }

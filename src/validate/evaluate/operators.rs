@@ -1,7 +1,8 @@
 //! The binary operators (ISO 10303-11, 12.1 to 12.6).
 
+use super::Evaluator;
+use super::stop::{Outcome, fault};
 use super::value::{Tag, Value};
-use super::{Evaluator, Outcome, as_truth, fault, mismatch};
 use crate::schema::code::{Operator, Truth};
 
 impl<'a> Evaluator<'a> {
@@ -31,9 +32,9 @@ impl<'a> Evaluator<'a> {
     ) -> Outcome<Value<'a>> {
         use Operator::*;
         let truth = match operator {
-            And => as_truth(&left)?.min(as_truth(&right)?),
-            Or => as_truth(&left)?.max(as_truth(&right)?),
-            Xor => match (as_truth(&left)?, as_truth(&right)?) {
+            And => left.truth()?.min(right.truth()?),
+            Or => left.truth()?.max(right.truth()?),
+            Xor => match (left.truth()?, right.truth()?) {
                 (Truth::Unknown, _) | (_, Truth::Unknown) => Truth::Unknown,
                 (left, right) => (left != right).into(),
             },
@@ -103,12 +104,7 @@ fn exact(operator: Operator, a: i64, b: i64) -> Option<i64> {
 }
 
 fn arithmetic<'a>(operator: Operator, left: &Value<'a>, right: &Value<'a>) -> Outcome<Value<'a>> {
-    let number = |value: &Value<'_>| {
-        value
-            .as_real()
-            .map_or_else(|| mismatch("a number", value), Ok)
-    };
-    let (a, b) = (number(left)?, number(right)?);
+    let (a, b) = (left.number()?, right.number()?);
     Ok(Value::real(match operator {
         Operator::Add => a + b,
         Operator::Subtract => a - b,

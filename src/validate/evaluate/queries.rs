@@ -3,8 +3,10 @@
 use std::ptr;
 use std::rc::Rc;
 
+use super::Evaluator;
+use super::cache::Task;
+use super::stop::Outcome;
 use super::value::{Aggregate, Value};
-use super::{Evaluator, Outcome, Task, as_truth};
 use crate::schema::AggregateKind;
 use crate::schema::code::{Query, Truth};
 
@@ -18,13 +20,13 @@ impl<'a> Evaluator<'a> {
         let has_gaps = is_array && !query.is_counted;
         (matches.lower, matches.upper) = (source.lower.filter(|_| is_array), source.upper);
         for item in source.items() {
-            let kept = match self.is_match(query, item)? {
+            let element = match self.is_match(query, item)? {
                 true => item.clone(),
                 false if has_gaps => Value::Indeterminate,
                 false => continue,
             };
             self.spend(1)?;
-            matches.push(kept)?;
+            matches.push(element)?;
         }
         Ok(matches.into())
     }
@@ -58,11 +60,12 @@ impl<'a> Evaluator<'a> {
         let truth = match *item {
             Value::Indeterminate => Truth::Unknown,
             // An instance that many refer to, such as a style, comes up again and again.
-            Value::Instance(node)
-                if query.is_worth_keeping && self.population.uses(node).len() > 1 =>
+            Value::Instance(slot)
+                if query.is_worth_keeping && self.population.uses(slot).len() > 1 =>
             {
-                let task = Task::Condition(ptr::from_ref(query).addr(), node);
-                as_truth(&self.once(task, |this| this.value(&query.condition))?)?
+                let task = Task::Condition(ptr::from_ref(query).addr(), slot);
+                self.cached(task, |this| this.value(&query.condition))?
+                    .truth()?
             }
             _ => self.truth(&query.condition)?,
         };

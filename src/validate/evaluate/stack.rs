@@ -6,7 +6,7 @@
 
 use std::{panic, ptr, thread};
 
-use super::Stop;
+use super::stop::Stop;
 
 /// How deep expressions, statements and calls may nest.
 const MAX_DEPTH: u32 = 8_000;

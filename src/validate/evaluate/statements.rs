@@ -1,7 +1,9 @@
 //! Statements and calls (ISO 10303-11, clause 13).
 
+use super::cache::Task;
+use super::stop::{Outcome, fault};
 use super::value::{Tag, Value};
-use super::{Budget, Evaluator, Outcome, Task, fault};
+use super::{Budget, Evaluator};
 use crate::schema::GlobalRule;
 use crate::schema::code::{Algorithm, Builtin, Expression, Operator, Repeat, Statement, Truth};
 use crate::validate::population::Slot;
@@ -32,13 +34,13 @@ impl<'a> Evaluator<'a> {
             this.block(&rule.body)?;
             let clauses = rule.clauses.iter().map(|clause| {
                 this.allow(budget);
-                this.blame(&clause.test)
+                this.check_clause(&clause.test)
             });
             Ok(clauses.collect())
         })
     }
 
-    fn blame(&mut self, clause: &'a Expression) -> Outcome<Verdict> {
+    fn check_clause(&mut self, clause: &'a Expression) -> Outcome<Verdict> {
         if let Expression::Chain(size, comparison) = clause
             && let [(Operator::Equal, Expression::Integer(0))] = **comparison
             && let Expression::Builtin(Builtin::SizeOf, operand) = &**size
@@ -48,11 +50,10 @@ impl<'a> Evaluator<'a> {
                 return Ok((Truth::Unknown, Vec::new()));
             }
             let offenders = self.aggregate(offenders)?;
-            let nodes = offenders.items().iter().filter_map(|item| match item {
-                Value::Instance(node) => Some(*node),
-                _ => None,
-            });
-            return Ok((offenders.items().is_empty().into(), nodes.collect()));
+            return Ok((
+                offenders.items().is_empty().into(),
+                offenders.slots().collect(),
+            ));
         }
         Ok((self.truth(clause)?, Vec::new()))
     }
@@ -73,18 +74,18 @@ impl<'a> Evaluator<'a> {
         let function = &self.rules.algorithms[index as usize];
         if function.reads_only_type
             && let [Expression::Variable(first), others @ ..] = arguments
-            && let Value::Instance(node) = *self.variable(*first)
+            && let Value::Instance(slot) = *self.variable(*first)
             && others.iter().all(is_literal)
         {
-            let kind = self.population.kind_number(node);
+            let kind = self.population.kind_number(slot);
             let task = Task::CallByType(arguments.as_ptr().addr(), kind);
-            if let Some(kept) = self.kept.get(&task) {
-                return Ok(kept.clone());
+            if let Some(cached) = self.cache.get(&task) {
+                return Ok(cached.clone());
             }
             let result = self.run(index, arguments)?;
             // Anything else might hold a constructed instance, which must be new each time.
             if let Value::Logical(..) = result {
-                self.keep(task, &result, 0);
+                self.add_to_cache(task, &result, 0);
             }
             return Ok(result);
         }
@@ -109,12 +110,12 @@ impl<'a> Evaluator<'a> {
                 let form = function.holders.as_ref();
                 match form.map_or(Ok(None), |form| self.holders((index, form), only, 0)) {
                     Ok(Some(holders)) => Ok(Value::Aggregate(holders, Tag::NONE)),
-                    Ok(None) => self.once(Task::Call(index, [Some(only), None]), run),
+                    Ok(None) => self.cached(Task::Call(index, [Some(only), None]), run),
                     Err(stop) => Err(stop),
                 }
             }
             [Value::Instance(a), Value::Instance(b)] => {
-                self.once(Task::Call(index, [Some(a), Some(b)]), run)
+                self.cached(Task::Call(index, [Some(a), Some(b)]), run)
             }
             _ => run(self),
         };
@@ -232,8 +233,8 @@ impl<'a> Evaluator<'a> {
             counter = Some((*variable, first, last, step, within));
         }
         // The second turn tests the conditions as all later turns would.
-        let turns = if repeat.is_idempotent { 2 } else { u64::MAX };
-        for _ in 0..turns {
+        let iterations = if repeat.is_idempotent { 2 } else { u64::MAX };
+        for _ in 0..iterations {
             self.spend(1)?;
             if let Some((variable, next, last, step, within)) = &mut counter {
                 if self.compare(*within, next, last)? != Truth::True {

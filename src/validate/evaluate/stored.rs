@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::Evaluator;
+use super::cache::Task;
+use super::stop::{Outcome, fault};
 use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, Task, fault};
 use crate::model::{Value as Parameter, Values};
 use crate::schema::code::Truth;
 use crate::schema::{AttributeId, NameKey, Type, TypeIndex};
@@ -12,65 +14,38 @@ use crate::validate::class::Field;
 use crate::validate::population::Slot;
 
 /// A list longer than this is read once and kept, since a loop may index it at each turn.
-const SHORT: usize = 8;
-
-/// How many short values are remembered.
-const RECENT: usize = 1024;
-
-/// The short values that were read last, by instance and field. The rules of an instance and of
-/// its neighbours read the same few attributes again and again.
-#[derive(Default)]
-pub(super) struct Recent<'a>(Vec<((Slot, u32), Value<'a>)>);
-
-impl<'a> Recent<'a> {
-    fn place((node, field): (Slot, u32)) -> usize {
-        (node as usize).wrapping_mul(5).wrapping_add(field as usize) % RECENT
-    }
-
-    fn get(&self, key: (Slot, u32)) -> Option<&Value<'a>> {
-        let (held, value) = self.0.get(Self::place(key))?;
-        (*held == key).then_some(value)
-    }
-
-    fn put(&mut self, key: (Slot, u32), value: Value<'a>) {
-        // Most jobs read nothing, so the table is made on first use.
-        if self.0.is_empty() {
-            self.0.resize(RECENT, ((0, u32::MAX), Value::Indeterminate));
-        }
-        self.0[Self::place(key)] = (key, value);
-    }
-}
+const MAX_SHORT_WORDS: usize = 8;
 
 impl<'a> Evaluator<'a> {
     #[inline]
-    pub(super) fn stored(&mut self, node: Slot, field: &Field<'a>) -> Outcome<Value<'a>> {
-        match self.recent.get((node, field.index as u32)) {
+    pub(super) fn stored(&mut self, slot: Slot, field: &Field<'a>) -> Outcome<Value<'a>> {
+        match self.recent.get((slot, field.index as u32)) {
             Some(value) => Ok(value.clone()),
-            None => self.read_field(node, field),
+            None => self.read_field(slot, field),
         }
     }
 
-    fn read_field(&mut self, node: Slot, field: &Field<'a>) -> Outcome<Value<'a>> {
-        let Some(parameter) = self.population.parameter(node, field) else {
+    fn read_field(&mut self, slot: Slot, field: &Field<'a>) -> Outcome<Value<'a>> {
+        let Some(parameter) = self.population.parameter(slot, field) else {
             return fault(format!(
                 "{} has the wrong number of parameters",
-                self.population.id(node)
+                self.population.id(slot)
             ));
         };
         let domain = field.narrowest();
         let has_bounds = field.computed_bounds.is_some();
-        if parameter.tape.words.len() <= SHORT && !has_bounds {
+        if parameter.tape.words.len() <= MAX_SHORT_WORDS && !has_bounds {
             let value = self.read(parameter, domain)?;
-            self.recent.put((node, field.index as u32), value.clone());
+            self.recent.put((slot, field.index as u32), value.clone());
             return Ok(value);
         }
-        if self.bounding.contains(&field.attribute_ref) {
+        if self.computing_bounds.contains(&field.attribute_ref) {
             return self.read(parameter, domain);
         }
-        let task = Task::Attribute(node, AttributeId::Explicit(field.attribute_ref));
-        self.once(task, |this| {
+        let task = Task::Attribute(slot, AttributeId::Explicit(field.attribute_ref));
+        self.cached(task, |this| {
             let value = this.read(parameter, domain)?;
-            this.with_bounds_of_attribute(&Value::Instance(node), field, value)
+            this.with_bounds_of_attribute(&Value::Instance(slot), field, value)
         })
     }
 
@@ -83,13 +58,13 @@ impl<'a> Evaluator<'a> {
     ) -> Outcome<Value<'a>> {
         let Some(formula) = field
             .computed_bounds
-            .filter(|_| !self.bounding.contains(&field.attribute_ref))
+            .filter(|_| !self.computing_bounds.contains(&field.attribute_ref))
         else {
             return Ok(value);
         };
-        self.bounding.push(field.attribute_ref);
+        self.computing_bounds.push(field.attribute_ref);
         let outcome = self.formula_of(formula, [owner.clone(), value]);
-        self.bounding.pop();
+        self.computing_bounds.pop();
         outcome
     }
 

@@ -1,7 +1,8 @@
 //! Substrings, LIKE, VALUE and FORMAT.
 
-use super::value::{Tag, Value};
-use super::{Evaluator, Outcome, fault, mismatch};
+use super::Evaluator;
+use super::stop::{Outcome, fault};
+use super::value::{Tag, Value, mismatch};
 use crate::schema::code::Truth;
 
 impl<'a> Evaluator<'a> {

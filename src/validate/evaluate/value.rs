@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use foldhash::HashSet;
 
-use super::{Outcome, Stop};
+use super::stop::{Outcome, Stop, fault};
 use crate::schema::code::{Literal, Truth};
 use crate::schema::{AggregateKind, AttributeRef, NameKey, TypeIndex};
 use crate::validate::class::{Class, TypeSet};
@@ -16,7 +16,7 @@ use crate::validate::population::Slot;
 const MAX_HEIGHT: u8 = 200;
 
 /// Below this size, an aggregate is searched rather than indexed.
-const SMALL: usize = 16;
+const MAX_UNINDEXED: usize = 16;
 
 /// The defined type that a value is known to have, if any. It is half the size of an `Option`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -117,6 +117,21 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Like `as_real`, but any other value is a fault.
+    pub(super) fn number(&self) -> Outcome<f64> {
+        self.as_real()
+            .map_or_else(|| mismatch("a number", self), Ok)
+    }
+
+    #[inline]
+    pub(super) fn truth(&self) -> Outcome<Truth> {
+        match self {
+            Self::Logical(truth, _) => Ok(*truth),
+            Self::Indeterminate => Ok(Truth::Unknown),
+            other => mismatch("a logical", other),
+        }
+    }
+
     pub(super) fn is_aggregate(&self) -> bool {
         matches!(self, Self::Aggregate(..) | Self::Types(_))
     }
@@ -167,6 +182,11 @@ impl<'a> Value<'a> {
             Self::Aggregate(..) | Self::Types(_) => "an aggregate",
         }
     }
+}
+
+#[cold]
+pub(super) fn mismatch<T>(wanted: &str, found: &Value<'_>) -> Outcome<T> {
+    fault(format!("it needs {wanted} where there is {}", found.kind()))
 }
 
 /// An instance that an expression made, and that is not in the file.
@@ -261,9 +281,9 @@ impl<'a> Aggregate<'a> {
         }
     }
 
-    pub(super) fn of_instances(kind: AggregateKind, nodes: impl Iterator<Item = Slot>) -> Self {
+    pub(super) fn of_instances(kind: AggregateKind, slots: impl Iterator<Item = Slot>) -> Self {
         Self {
-            items: nodes.map(Value::Instance).collect(),
+            items: slots.map(Value::Instance).collect(),
             ..Self::new(Some(kind))
         }
     }
@@ -272,8 +292,16 @@ impl<'a> Aggregate<'a> {
         &self.items
     }
 
+    /// The slots of the items that are instances of the file.
+    pub(super) fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.items.iter().filter_map(|item| match item {
+            Value::Instance(slot) => Some(*slot),
+            _ => None,
+        })
+    }
+
     /// Whether it holds nothing but instances of the file.
-    pub(super) fn is_flat(&self) -> bool {
+    pub(super) fn has_only_instances(&self) -> bool {
         !self.is_mixed
     }
 
@@ -316,13 +344,13 @@ impl<'a> Aggregate<'a> {
         (position < self.items.len()).then_some(position)
     }
 
-    fn admit(&mut self, position: usize, item: &Value<'a>) -> Outcome<()> {
+    fn track_item(&mut self, position: usize, item: &Value<'a>) -> Outcome<()> {
         if matches!(item, Value::Aggregate(inner, _) if inner.kind.is_none() || inner.holds_initializer())
         {
             self.first_initializer = Some(position.min(self.first_initializer.unwrap_or(position)));
         }
         match (item, self.index.get_mut()) {
-            (Value::Instance(node), Some(index)) => drop(index.insert(*node)),
+            (Value::Instance(slot), Some(index)) => drop(index.insert(*slot)),
             (Value::Instance(_), None) => {}
             _ => (self.is_mixed, self.height) = (true, self.height.max(item.height_above()?)),
         }
@@ -330,20 +358,20 @@ impl<'a> Aggregate<'a> {
     }
 
     pub(super) fn push(&mut self, item: Value<'a>) -> Outcome<()> {
-        self.admit(self.items.len(), &item)?;
+        self.track_item(self.items.len(), &item)?;
         self.items.push(item);
         Ok(())
     }
 
     pub(super) fn insert(&mut self, position: usize, item: Value<'a>) -> Outcome<()> {
-        self.admit(position, &item)?;
+        self.track_item(position, &item)?;
         self.items.insert(position, item);
         Ok(())
     }
 
     pub(super) fn replace(&mut self, position: usize, item: Value<'a>) -> Outcome<Value<'a>> {
         self.index.take();
-        self.admit(position, &item)?;
+        self.track_item(position, &item)?;
         Ok(std::mem::replace(&mut self.items[position], item))
     }
 
@@ -354,20 +382,17 @@ impl<'a> Aggregate<'a> {
     }
 
     /// Whether it holds an instance, if that is quick to tell, and the steps that telling took.
-    pub(super) fn holds(&self, node: Slot) -> Option<(bool, usize)> {
-        let mut nodes = self.items.iter().filter_map(|item| match item {
-            Value::Instance(node) => Some(*node),
-            _ => None,
-        });
+    pub(super) fn holds(&self, slot: Slot) -> Option<(bool, usize)> {
+        let mut slots = self.slots();
         if self.is_mixed {
             None
         } else if let Some(index) = self.index.get() {
-            Some((index.contains(&node), 1))
-        } else if self.items.len() <= SMALL {
-            Some((nodes.any(|each| each == node), 1))
+            Some((index.contains(&slot), 1))
+        } else if self.items.len() <= MAX_UNINDEXED {
+            Some((slots.any(|each| each == slot), 1))
         } else {
             Some((
-                self.index.get_or_init(|| nodes.collect()).contains(&node),
+                self.index.get_or_init(|| slots.collect()).contains(&slot),
                 self.items.len(),
             ))
         }

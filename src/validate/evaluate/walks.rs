@@ -4,14 +4,16 @@ use std::rc::Rc;
 
 use foldhash::HashSet;
 
-use super::value::{Aggregate, Tag, Value};
-use super::{Evaluator, Outcome, Task, mismatch};
+use super::Evaluator;
+use super::cache::Task;
+use super::stop::Outcome;
+use super::value::{Aggregate, Tag, Value, mismatch};
 use crate::schema::code::{Ascent, Expression, Holders, Pivot, Query, Truth, Variable};
 use crate::schema::{AggregateKind, AttributeId};
 use crate::validate::population::Slot;
 
 /// Trying so many instances is quicker than walking to those that can match.
-const FEW: usize = 16;
+const MAX_SCANNED: usize = 16;
 
 /// Holders are worked out from those of an instance's users up to this height above it. That also
 /// ends the attempt on a cycle.
@@ -29,23 +31,23 @@ impl<'a> Evaluator<'a> {
     pub(super) fn holders(
         &mut self,
         (function, form): (u32, &Holders),
-        node: Slot,
+        slot: Slot,
         height: u32,
     ) -> Outcome<Option<Rc<Aggregate<'a>>>> {
-        let (population, task) = (self.population, Task::Holders(function, node));
-        if let Some(Value::Aggregate(kept, _)) = self.kept.get(&task) {
-            return Ok(Some(kept.clone()));
+        let (population, task) = (self.population, Task::Holders(function, slot));
+        if let Some(Value::Aggregate(cached, _)) = self.cache.get(&task) {
+            return Ok(Some(cached.clone()));
         } else if height == MAX_HEIGHT {
             return Ok(None);
         }
-        let set_of = |nodes: &mut dyn Iterator<Item = Slot>| {
-            let mut set = Aggregate::of_instances(AggregateKind::Set, nodes);
+        let set_of = |slots: &mut dyn Iterator<Item = Slot>| {
+            let mut set = Aggregate::of_instances(AggregateKind::Set, slots);
             set.declared_levels = 1;
             Rc::new(set)
         };
-        let uses = population.uses(node);
+        let uses = population.uses(slot);
         self.spend(1 + uses.len())?;
-        let mut direct = population.users(node, form.role, true).peekable();
+        let mut direct = population.users(slot, form.role, true).peekable();
         let mut found = direct.peek().is_some().then(|| set_of(&mut direct));
         for each in uses {
             let Some(class) = population.class(each.user) else {
@@ -75,30 +77,30 @@ impl<'a> Evaluator<'a> {
             }
         }
         let found = found.unwrap_or_else(|| set_of(&mut std::iter::empty()));
-        self.keep(task, &Value::Aggregate(found.clone(), Tag::NONE), 0);
+        self.add_to_cache(task, &Value::Aggregate(found.clone(), Tag::NONE), 0);
         Ok(Some(found))
     }
 
     /// The value of [`Expression::Reachable`], in the order of a depth-first search.
     pub(super) fn reachable(&mut self, function: u32, step: &'a Expression) -> Outcome<Value<'a>> {
-        let [current, barred] = [0, 1].map(|position| Variable { level: 0, position });
-        let barred = self.variable(barred).clone();
+        let [current, excluded] = [0, 1].map(|position| Variable { level: 0, position });
+        let excluded = self.variable(excluded).clone();
         let (mut pending, mut reached) = (Vec::new(), Vec::new());
-        if let (&mut Value::Instance(start), true) = (self.variable(current), barred.exists()) {
+        if let (&mut Value::Instance(start), true) = (self.variable(current), excluded.exists()) {
             pending.push(start);
         }
         let mut seen = HashSet::with_capacity_and_hasher(64, Default::default());
-        while let Some(node) = pending.pop() {
-            if !seen.insert(node) {
+        while let Some(slot) = pending.pop() {
+            if !seen.insert(slot) {
                 continue;
             } else if seen.len() > 1 {
-                if self.is_in(&Value::Instance(node), &barred)? != Truth::False {
+                if self.is_in(&Value::Instance(slot), &excluded)? != Truth::False {
                     continue;
                 }
-                reached.push(node);
+                reached.push(slot);
             }
-            let next = self.once(Task::Step(function, node), |this| {
-                *this.variable(current) = Value::Instance(node);
+            let next = self.cached(Task::Step(function, slot), |this| {
+                *this.variable(current) = Value::Instance(slot);
                 this.value(step)
             })?;
             let Value::Aggregate(next, _) = next else {
@@ -107,7 +109,7 @@ impl<'a> Evaluator<'a> {
             self.spend(1 + next.items().len())?;
             for item in next.items().iter().rev() {
                 match item {
-                    Value::Instance(node) => pending.push(*node),
+                    Value::Instance(slot) => pending.push(*slot),
                     other => return mismatch("an instance of the file", other),
                 }
             }
@@ -127,7 +129,7 @@ impl<'a> Evaluator<'a> {
                     self.instances_of(entity)?,
                     self.rules.algorithms[*function as usize].ascent,
                 );
-                if ascent.is_none() || self.aggregate(all)?.items().len() <= FEW {
+                if ascent.is_none() || self.aggregate(all)?.items().len() <= MAX_SCANNED {
                     return Ok(None);
                 }
                 (start, ascent)
@@ -136,7 +138,7 @@ impl<'a> Evaluator<'a> {
         let Ok(Value::Instance(start)) = self.value(start) else {
             return Ok(None);
         };
-        let nodes = match ascent {
+        let slots = match ascent {
             Some(ascent) => self.ascend(start, ascent)?,
             None => {
                 let uses = self.population.uses(start);
@@ -144,11 +146,11 @@ impl<'a> Evaluator<'a> {
                 Some(uses.iter().map(|each| each.user).collect())
             }
         };
-        Ok(nodes.map(|mut nodes| {
-            nodes.retain(|&node| self.population.is_of(node, entity));
-            nodes.sort_unstable();
-            nodes.dedup();
-            Aggregate::of_instances(AggregateKind::Set, nodes.into_iter()).into()
+        Ok(slots.map(|mut slots| {
+            slots.retain(|&slot| self.population.is_of(slot, entity));
+            slots.sort_unstable();
+            slots.dedup();
+            Aggregate::of_instances(AggregateKind::Set, slots.into_iter()).into()
         }))
     }
 
@@ -162,8 +164,8 @@ impl<'a> Evaluator<'a> {
             return Ok(None);
         };
         let (mut pending, mut seen, mut found) = (vec![start], HashSet::default(), Vec::new());
-        while let Some(node) = pending.pop() {
-            let uses = population.uses(node);
+        while let Some(slot) = pending.pop() {
+            let uses = population.uses(slot);
             self.spend(1 + uses.len())?;
             for each in uses {
                 let Some(class) = population.class(each.user) else {

@@ -11,12 +11,12 @@ const BASE: usize = 8 << 20;
 /// Published schemas take about one step a byte.
 const PER_BYTE: usize = 32;
 /// The steps that something counts as which stays in memory.
-pub(super) const KEPT: usize = 16;
+pub(super) const ALLOCATION_STEPS: usize = 16;
 
 /// Once it is used up, all that asks for it gives nothing, and linking fails.
-pub(super) struct Effort(Cell<usize>);
+pub(super) struct Budget(Cell<usize>);
 
-impl Effort {
+impl Budget {
     pub(super) fn for_text(bytes: usize) -> Self {
         Self(Cell::new(
             BASE.saturating_add(bytes.saturating_mul(PER_BYTE)),
