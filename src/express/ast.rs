@@ -1,4 +1,4 @@
-//! A schema as it is written, before any name is resolved.
+//! The syntax tree of an EXPRESS schema, before any name is resolved.
 
 use super::sources::Span;
 use crate::schema::code::{Operator, Truth};

@@ -2,8 +2,8 @@
 
 use logos::{FilterResult, Lexer, Logos};
 
-/// Keywords are words here. The parser tells them apart, so that the few which the second edition
-/// added still serve as names in older schemas.
+/// Keywords are lexed as `Word`. The parser tells them apart, so that the few which the second
+/// edition added can still be names in older schemas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"[ \t\r\n\x0b\x0c\x1a\u{a0}\u{feff}]+")]
 pub(super) enum Token {
@@ -72,7 +72,7 @@ pub(super) fn schema_names(text: &str) -> Vec<String> {
                 let is_named = lexer.next() == Some(Ok(Token::Word));
                 names.extend(is_named.then(|| lexer.slice().to_ascii_lowercase()));
             }
-            // Each further one would be followed to the end of the text again.
+            // An unclosed remark. Going on would scan to the end again for each later `(*`.
             Err(()) if lexer.slice() == "(*" => break,
             _ => {}
         }

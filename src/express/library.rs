@@ -1,4 +1,4 @@
-//! Finds schemas by name among files, and gathers what they import.
+//! Finds schemas by name among files, and loads the schemas that they import.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,25 +16,34 @@ use crate::schema::{NameKey, Schema, bare_name};
 
 /// The EXPRESS schemas in a file or folder, from which to load those that are needed.
 ///
-/// ```no_run
-/// let library = part21::express::Library::open("schemas")?;
-/// let mut model = part21::open("gearbox.stp")?;
-/// model.set_schema(&library.load(library.choose(model.header())?)?);
-/// # Ok::<(), part21::Error>(())
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let shop = "SCHEMA shop; ENTITY bolt; length : REAL; END_ENTITY; END_SCHEMA;";
+/// std::fs::write(folder.path().join("shop.exp"), shop)?;
+/// let library = part21::express::Library::open(folder.path())?;
+///
+/// let mut model = part21::parse(
+///     b"ISO-10303-21; HEADER; FILE_SCHEMA(('SHOP')); ENDSEC;
+///       DATA; #1=BOLT(40.); ENDSEC; END-ISO-10303-21;",
+/// )?;
+/// let name = library.choose(model.header())?;
+/// model.set_schema(&library.load(name)?);
+/// assert_eq!(model.instance(1)?.attribute("length")?.as_real(), Some(40.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
 pub struct Library {
     path: PathBuf,
     /// The text of a library that is one file. That may be a pipe, which can be read only once.
     text: Option<Arc<str>>,
-    /// A table of short names, kept for the same reason.
+    /// The text and path of a table of short names, which may also come from a pipe.
     short_names: Option<(Arc<str>, PathBuf)>,
     /// The files that declare each schema, the largest first.
     files: BTreeMap<String, Vec<(usize, PathBuf)>>,
 }
 
 impl Library {
-    /// Notes which schemas a file declares, or the `.exp` files in a folder and below it.
+    /// Indexes the schemas in one file, or in all `.exp` files in and below a folder.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         if !path.is_dir() {
@@ -42,7 +51,7 @@ impl Library {
             let mut library = Self::index(path, Vec::new())?;
             library.add(&text, path);
             if library.files.is_empty() {
-                // The parser can say what stands in the way.
+                // No schema was found. The parser's error says why.
                 Loader::default().add(&text, Some(path))?;
             }
             library.text = Some(text.into());
@@ -87,12 +96,13 @@ impl Library {
         Ok(self)
     }
 
-    /// The names of the schemas, in lower case and in order.
+    /// The names of the schemas, in lower case and sorted.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.files.keys().map(String::as_str)
     }
 
-    /// Each name with the size of its file and short names, which tells the editions of a schema apart.
+    /// Each name with the size of its file plus that of the short names. The size tells the
+    /// editions of a schema apart.
     #[cfg(feature = "import")]
     pub(crate) fn sizes(&self) -> impl Iterator<Item = (&str, usize)> {
         let table = self.short_names.as_ref().map_or(0, |(it, _)| it.len());
@@ -125,7 +135,8 @@ impl Library {
 
     /// The name of the first schema in a file's FILE_SCHEMA that the library has.
     ///
-    /// Exporters name schemas loosely, so a library of one file with one schema always gives that.
+    /// Exporters name schemas loosely, so a library that is one file with one schema always chooses
+    /// that schema.
     pub fn choose(&self, header: &Header) -> Result<&str> {
         let named = || header.schemas().iter().map(|entry| bare_name(entry));
         let found = named().find_map(|name| self.files.get_key_value(&name.to_ascii_lowercase()));
@@ -160,7 +171,7 @@ fn exp_files(folder: &Path, recursive: bool) -> Result<Vec<PathBuf>> {
         for entry in fs::read_dir(&folder).map_err(failed)? {
             let entry = entry.map_err(failed)?;
             let path = entry.path();
-            // A link to a folder is not followed, since it could lead in a circle.
+            // Symbolic links to folders are not followed, since they could form a cycle.
             if recursive && entry.file_type().map_err(failed)?.is_dir() {
                 folders.push(path);
             } else if path
@@ -181,13 +192,13 @@ pub(super) struct Loader {
     /// Schemas that are parsed, and not yet known to be needed.
     parsed: HashMap<NameKey, ast::Schema>,
     library: Option<Library>,
-    /// The folder to make the library from, should an import call for one.
+    /// The folder that is indexed as `library` if an import needs it.
     folder: Option<PathBuf>,
     warnings: Vec<Diagnostic>,
 }
 
 impl Loader {
-    /// Loads the schema of a text. Of several, that is the last which no other imports.
+    /// Loads the schema of a text. Of several, it takes the last one that no other imports.
     pub(super) fn load(text: &str, path: Option<&Path>) -> Result<Schema> {
         let mut loader = Self::default();
         let names = loader.add(text, path)?;

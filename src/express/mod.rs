@@ -23,24 +23,34 @@ use crate::schema::Schema;
 pub use crate::schema::{DeclarationCounts, EntityType, ExplicitAttribute};
 
 codes! {
-    /// A schema breaks the grammar of EXPRESS.
+    /// A schema violates the grammar of EXPRESS.
     EXPRESS_SYNTAX = "express-syntax";
-    /// A name in a schema is undeclared, declared twice, or used as what it is not.
+    /// A name in a schema is undeclared, declared twice, or of the wrong kind for its use.
     EXPRESS_NAME = "express-name";
     /// A schema that is imported is in no file, or a schema is declared more than once.
     EXPRESS_IMPORT = "express-import";
 }
 
 impl Schema {
-    /// Loads the schema in an EXPRESS file. What it imports may be in the `.exp` files beside it.
+    /// Loads the schema in an EXPRESS file. The schemas that it imports may be in other `.exp`
+    /// files in the same folder.
     ///
-    /// Of several schemas in one file, the last that no other imports is taken; a [`Library`]
-    /// loads any by name. The error's [`diagnostics`](crate::Error::diagnostics) locate each fault.
+    /// If the file has several schemas, this takes the last one that no other imports; a
+    /// [`Library`] loads any by name. The error's [`diagnostics`](crate::Error::diagnostics) locate
+    /// each fault.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("shop.exp");
+    /// std::fs::write(&path, "SCHEMA shop; ENTITY bolt; END_ENTITY; END_SCHEMA;")?;
+    /// assert_eq!(part21::Schema::open(&path)?.name(), "shop");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Loader::load(&sources::read(path.as_ref())?, Some(path.as_ref()))
     }
 
-    /// Loads the schema in an EXPRESS text, which must also hold all that it imports.
+    /// Loads the schema in an EXPRESS text, which must also contain every schema that it imports.
     ///
     /// ```
     /// let schema = part21::Schema::parse(
@@ -56,13 +66,13 @@ impl Schema {
         Loader::load(text, None)
     }
 
-    /// How much the schema's EXPRESS text declares.
+    /// How many entities, types, functions and rules the schema's EXPRESS text declares.
     pub fn declaration_counts(&self) -> DeclarationCounts {
         self.rules.declarations
     }
 
-    /// Warnings of faults that did not keep the schema from loading, such as an undeclared name in
-    /// a rule. A rule that comes upon one is undecided.
+    /// Warnings about faults that did not prevent loading, such as an undeclared name in a rule. An
+    /// evaluation that reaches such a fault is undecided.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.rules.warnings
     }

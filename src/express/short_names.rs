@@ -8,12 +8,25 @@ use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::schema::{NameKey, Schema};
 
 impl Schema {
-    /// The same schema, knowing also the short names in a table.
+    /// Adds the short names in a table file to the schema.
     ///
-    /// Each line has the name of an entity or type and its short name, in either order, set apart
-    /// by a comma, semicolon, `=` or blanks. Further columns are ignored, and so are lines about
-    /// what the schema lacks, since published tables cover many schemas. A table that names
-    /// nothing in the schema, or gives one short name two meanings, is an error.
+    /// Each line has the name of an entity or type and its short name, in either order, separated
+    /// by a comma, semicolon, `=` or blanks. Further columns are ignored, and so are names that the
+    /// schema lacks, since published tables cover many schemas. A table that names nothing in the
+    /// schema, or gives one short name two meanings, is an error.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let table = folder.path().join("short.csv");
+    /// std::fs::write(&table, "BOLT,BLT")?;
+    /// let schema = part21::Schema::parse("SCHEMA shop; ENTITY bolt; END_ENTITY; END_SCHEMA;")?
+    ///     .with_short_names(&table)?;
+    ///
+    /// let text = b"ISO-10303-21; DATA; #1=BLT(); ENDSEC; END-ISO-10303-21;";
+    /// let model = part21::Reader::new().schema(&schema).parse(text)?;
+    /// assert_eq!(model.instances_of("bolt").count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_short_names(self, table: impl AsRef<Path>) -> Result<Self> {
         self.add_short_names(&sources::read(table.as_ref())?, table.as_ref())
     }

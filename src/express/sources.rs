@@ -1,4 +1,4 @@
-//! The texts of a schema and its imports, and the way from a place in them to a diagnostic.
+//! Stores the source texts of a schema and its imports, and locates diagnostics in them.
 
 use std::fs;
 use std::path::Path;
@@ -15,7 +15,7 @@ pub(super) struct Span {
     pub(super) end: usize,
 }
 
-/// All texts end to end, so that one offset names both file and place.
+/// All texts concatenated, so that one offset identifies both the file and the position.
 #[derive(Default)]
 pub(super) struct Sources {
     text: String,
@@ -27,7 +27,7 @@ impl Sources {
         let start = self.text.len();
         self.text.push_str(text.trim_start_matches('\u{feff}'));
         let end = self.text.len();
-        // The end of one file must not be the start of the next.
+        // The separator keeps the end offset of one file distinct from the start of the next.
         self.text.push('\n');
         self.files.push((Span { start, end }, path.map(Arc::from)));
         Span { start, end }

@@ -1,4 +1,5 @@
-//! What an instance says, apart from how it is spelled: bytes that are equal just if the values are.
+//! A canonical byte encoding of parameters. Two encodings are equal exactly if the values are,
+//! however the file spells them.
 
 use foldhash::HashMap;
 use smallvec::SmallVec;
@@ -10,10 +11,11 @@ use crate::syntax::{TapeSlice, WordKind, number, string};
 /// A parameter of an instance.
 #[derive(Clone, Copy)]
 pub(super) struct Field<'m> {
-    /// The name of its part, and its position there.
+    /// The entity name of its part of the instance, and its position in that part.
     pub(super) key: (&'m str, u32),
     /// Its position among all parameters, in the order of the file.
     pub(super) position: usize,
+    /// The attribute that it fills, if the dictionary knows the entity.
     pub(super) place: Option<&'m Place>,
     pub(super) value: Value<'m>,
 }
@@ -23,14 +25,14 @@ impl<'m> Field<'m> {
         self.place.is_some_and(|place| place.is_unordered)
     }
 
-    /// The instances that it holds as a list; none if it is something else.
+    /// The instances among the elements of its list. Empty if the parameter is no list.
     pub(super) fn members(&self) -> impl Iterator<Item = Instance<'m>> + use<'m> {
         let elements = self.value.as_list().into_iter().flatten();
         elements.filter_map(Value::as_instance)
     }
 }
 
-/// The parameters of an instance, with its parts in sorted order.
+/// The parameters of an instance. The parts of a complex instance are sorted by name.
 pub(super) fn fields(instance: Instance<'_>) -> SmallVec<[Field<'_>; 8]> {
     let (layout, mut fields) = (instance.layout(), SmallVec::<[Field<'_>; 8]>::new());
     let mut places = layout.places.iter().peekable();
@@ -51,9 +53,10 @@ pub(super) fn fields(instance: Instance<'_>) -> SmallVec<[Field<'_>; 8]> {
     fields
 }
 
-/// Integers up to this size are also reals.
+/// Integers up to this size convert to `f64` exactly, and are encoded as reals: `1` equals `1.`.
 const MAX_EXACT_INTEGER: u64 = 1 << f64::MANTISSA_DIGITS;
 
+/// Encodes the instances of one model.
 pub(super) struct Content<'m> {
     pub(super) model: &'m Model<'m>,
     uris: HashMap<u64, &'m str>,
@@ -66,13 +69,13 @@ impl<'m> Content<'m> {
         Self { model, uris }
     }
 
-    /// What an external reference stands for.
+    /// The URI of the external reference with this number.
     pub(super) fn uri(&self, number: u64) -> Option<&'m str> {
         self.uris.get(&number).copied()
     }
 
-    /// Appends all parameters. A reference is what `target` makes of its slot; an external one is
-    /// its URI, and all dangling ones are alike.
+    /// Appends the encoding of all parameters. A reference is encoded as `target(slot)`, an
+    /// external reference as its URI, and all dangling references alike.
     pub(super) fn instance(
         &self,
         instance: Instance<'_>,
@@ -87,6 +90,7 @@ impl<'m> Content<'m> {
         }
     }
 
+    /// Appends the encoding of one parameter. The elements of a SET or BAG are sorted.
     pub(super) fn field(&self, field: &Field<'_>, target: &impl Fn(u32) -> u32, out: &mut Vec<u8>) {
         let tape = field.value.tape;
         if !(field.is_unordered() && tape.is_list() && tape.children().nth(1).is_some()) {
@@ -138,7 +142,7 @@ impl<'m> Content<'m> {
         }
         if let Some(number) = exact_number(token) {
             out.push(b'n');
-            // The sum makes one zero of two.
+            // Adding zero turns -0.0 into 0.0.
             out.extend_from_slice(&(number + 0.0).to_le_bytes());
         } else if token[0] == b'\'' {
             let (body, is_plain) = string::body(token);
@@ -147,7 +151,7 @@ impl<'m> Content<'m> {
             }
             let (decoded, defect) = string::decode(body, self.model.encoding);
             text(b's', decoded.as_bytes(), out);
-            // Bytes that are no text all decode alike.
+            // Undecodable bytes all decode to U+FFFD, so the raw bytes must tell them apart.
             if defect == Some(string::Defect::Undecodable) {
                 text(b'b', body, out);
             }

@@ -1,4 +1,6 @@
-//! Transforms print text and read it again, so that each result is one that reading could give.
+//! Helpers for copying instances into a new model.
+//!
+//! Transforms print text and parse it again, so each result is a model that reading could give.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,7 +10,7 @@ use crate::model::{Instance, Model};
 use crate::read::Reader;
 use crate::syntax::{TapeSlice, number};
 
-/// Reads `text` as `like` was read.
+/// Parses `text` with the limits, encoding and schema of the model `like`.
 pub(super) fn parse(
     like: &Model<'_>,
     text: Vec<u8>,
@@ -22,7 +24,7 @@ pub(super) fn parse(
     }
 }
 
-/// Gives a model new text. It is still saved as its file was stored.
+/// Replaces a model by the parse of `text`, keeping the container and UTF-16 form of its file.
 pub(super) fn replace_text(model: &mut Model<'_>, text: Vec<u8>) -> Result<()> {
     let mut new = parse(model, text, model.source.path.clone())?;
     new.edits.is_revised = model.edits.is_revised || *new.source.text != *model.source.text;
@@ -33,7 +35,7 @@ pub(super) fn replace_text(model: &mut Model<'_>, text: Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// The number in a value that names no instance: one that dangles, or is bound to another file.
+/// The number in a reference that is dangling or external, and so has no slot.
 pub(super) fn unresolved_number(value: TapeSlice<'_>) -> Option<u64> {
     match value.token() {
         Some(text @ [b'#' | b'@', b'0'..=b'9', ..]) => number::name(text),
@@ -55,7 +57,7 @@ pub(super) fn warning(model: &Model<'_>, code: Code, message: impl Into<String>)
     }
 }
 
-/// What is lost when instances of a model are printed into another file.
+/// Warnings about what is lost when the `is_copied` instances are printed into another file.
 pub(super) fn losses(
     model: &Model<'_>,
     is_copied: impl Fn(Instance<'_>) -> bool,

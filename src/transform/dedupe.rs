@@ -1,4 +1,4 @@
-//! Makes one instance of values that are equal.
+//! Merges equal geometric values, units and styles into one instance each.
 
 use foldhash::HashMap;
 
@@ -11,11 +11,13 @@ use crate::model::{Anchor, Instance, Model, Value};
 use crate::schema::NameKey;
 use crate::write::{Renumbering, Revision};
 
-/// Removes points, directions, placements, units, colours and styles that equal an earlier one,
-/// and redirects their referrers, until none are left. The result maps each to the one that stays.
+/// Removes points, directions, placements, units, colours and styles that equal an earlier one, and
+/// redirects their referrers, until no duplicates are left. The result maps the number of each
+/// removed instance to that of the one which stays.
 ///
-/// All else keeps its number and its text. A value also stays if it has an identity: if an anchor
-/// names it, if it is styled, named or on a layer, or if it would stand twice in a set.
+/// All other instances keep their numbers and their text. A duplicate also stays if it has an
+/// identity: if an anchor names it, if it is styled, named or on a layer, or if merging would put
+/// the same instance into a set twice.
 ///
 /// ```
 /// let text = b"ISO-10303-21;DATA; #1=DIRECTION('',(0.,1.)); #2=DIRECTION('',(0.0,1.E0));
@@ -28,14 +30,14 @@ use crate::write::{Renumbering, Revision};
 /// ```
 ///
 /// # Errors
-/// If the new text exceeds a limit. The model is then as it was.
+/// If the new text exceeds a limit. The model is then unchanged.
 pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
     let content = Content::new(model);
     let mut is_shareable = shareable(&content);
     let mut firsts = first_equals(&content, &mut is_shareable);
     let repeats = repeats_in_sets(model, &firsts);
     if !repeats.is_empty() {
-        // Keeping them apart only splits groups of equals, and so makes no new repeats.
+        // Excluding these values only splits groups of equal ones, so it causes no new repeats.
         repeats
             .iter()
             .for_each(|&slot| is_shareable[slot as usize] = false);
@@ -57,7 +59,7 @@ pub fn dedupe(model: &mut Model<'_>) -> Result<IdMap> {
     Ok(ids)
 }
 
-/// For each slot, whether it holds a value without an identity.
+/// For each slot, whether its instance is a value without an identity, and so may be merged.
 fn shareable(content: &Content<'_>) -> Vec<bool> {
     let model = content.model;
     let (is_value, gives_identity) = (by_kind(model, is_value), by_kind(model, gives_identity));
@@ -94,15 +96,17 @@ fn shareable(content: &Content<'_>) -> Vec<bool> {
     shareable
 }
 
-/// The slots that an instance says something about, which are not the styles that it gives them.
+/// The slots of the instances that `instance` styles, names or classifies. The styles that it
+/// assigns get no identity from that.
 fn identified_targets(instance: Instance<'_>) -> impl Iterator<Item = u32> {
     let style = NameKey::of("presentation_style_assignment");
     let targets = instance.target_slots();
     targets.filter(move |&slot| !instance.model().at(slot).is(style))
 }
 
-/// For each slot, the first that holds an equal value in the same section; or else itself.
-/// Values that lead into a cycle cease to be shareable, since one walk cannot compare them.
+/// For each slot, the first slot in the same section with an equal value, which may be itself.
+///
+/// Values that lead into a cycle are cleared in `is_shareable`: one pass cannot compare them.
 fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
     let model = content.model;
     let mut names = HashMap::default();
@@ -114,7 +118,7 @@ fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
     let mut is_ungrouped = is_shareable.to_vec();
     let (mut seen, mut key, mut path) =
         (HashMap::<Box<[u8]>, u32>::default(), Vec::new(), Vec::new());
-    // What a value refers to is grouped before it, so one walk reaches the fixed point.
+    // Depth first: targets are grouped before their referrers, so one pass finds all duplicates.
     for start in 0..model.arena.slot_count() {
         if std::mem::take(&mut is_unvisited[start as usize]) {
             path.push((model.at(start), model.at(start).target_slots()));
@@ -158,7 +162,8 @@ fn first_equals(content: &Content<'_>, is_shareable: &mut [bool]) -> Vec<u32> {
     groups
 }
 
-/// The values that follow an equal one in a list, unless the dictionary lets that have repeats.
+/// The slots that would become a repeat of an earlier element of a list if equal values were
+/// merged. Lists that the dictionary allows to have repeats are skipped.
 fn repeats_in_sets(model: &Model<'_>, firsts: &[u32]) -> Vec<u32> {
     fn search(value: Value<'_>, firsts: &[u32], repeats: &mut Vec<u32>) {
         let value = value.as_typed().map_or(value, |(_, inner)| inner);

@@ -1,4 +1,4 @@
-//! Tells a caller where instances went.
+//! The map from old instance numbers to new ones.
 
 use crate::diagnostic::InstanceId;
 use crate::model::{Instance, Model};
@@ -12,10 +12,10 @@ use crate::model::{Instance, Model};
 /// assert_eq!(corner.to_string(), "#17=CARTESIAN_POINT('',(40.,12.5,0.));");
 /// # Ok::<(), part21::Error>(())
 /// ```
-#[must_use = "numbers kept from before now mean other instances, or none: look them up in this map"]
+#[must_use = "old instance numbers may now mean other instances: look them up in this map"]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct IdMap {
-    /// Sorted.
+    /// Old and new numbers, sorted by the old.
     pairs: Vec<(InstanceId, InstanceId)>,
 }
 
@@ -28,13 +28,13 @@ impl IdMap {
         Self { pairs }
     }
 
-    /// The new number of an instance, or `None` if there was no instance of the old one.
+    /// The new number of an instance, or `None` if the model had no instance numbered `old`.
     pub fn get(&self, old: impl Into<InstanceId>) -> Option<InstanceId> {
         let found = self.pairs.binary_search_by_key(&old.into(), |pair| pair.0);
         found.ok().map(|index| self.pairs[index].1)
     }
 
-    /// Each old number with the new one, where they differ, in the order of the old.
+    /// The `(old, new)` pairs of the instances whose number changed, sorted by the old number.
     pub fn changes(&self) -> impl Iterator<Item = (InstanceId, InstanceId)> + Clone {
         self.pairs.iter().copied().filter(|(old, new)| old != new)
     }

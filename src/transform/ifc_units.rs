@@ -1,5 +1,7 @@
-//! The units of an IFC file. They hold for the whole file, while those of STEP hold for one
-//! representation, so only IFC values can change their meaning in a merge.
+//! Reads the units of an IFC file, so that merging can warn if they differ.
+//!
+//! IFC units apply to the whole file, while STEP units apply to one representation. So only IFC
+//! values can change their meaning in a merge.
 //!
 //! Attributes are read by position, which is the same from IFC2X3 on, so no schema is needed.
 
@@ -7,7 +9,7 @@ use indexmap::IndexMap;
 
 use crate::model::{Instance, Model, Value};
 
-/// The most units that the definition of one may use. This also ends a cycle of definitions.
+/// How many units the definition of one unit may use. This also stops a cycle of definitions.
 const MAX_DEFINITIONS: usize = 32;
 
 const PREFIXES: [(&str, i32); 16] = [
@@ -33,7 +35,7 @@ pub(super) struct Unit {
     pub(super) name: String,
     /// Its size in SI units without prefixes, if that can be worked out.
     size: Option<f64>,
-    /// The temperature in kelvin at which it has its zero, or 0.
+    /// The unit's zero point in kelvin for a temperature, and otherwise 0.
     zero: f64,
 }
 
@@ -65,7 +67,7 @@ pub(super) fn units(model: &Model<'_>) -> IndexMap<String, Unit> {
         };
         units.extend(quantity(unit).map(|quantity| (quantity, described)));
     }
-    // Without a unit of their own, angles are in radians.
+    // Angles are in radians unless the project says otherwise.
     units.entry("planeangle".into()).or_insert(Unit {
         name: "radian".into(),
         size: Some(1.0),

@@ -14,12 +14,12 @@ use crate::syntax::{Level, spans};
 use crate::write::{Revision, frame};
 
 /// Appends the instances of other models, in their order and under fresh numbers, with their
-/// anchors and external references. What `model` had keeps its numbers and its text.
+/// anchors and external references. The instances of `model` keep their numbers and their text.
 ///
 /// If any of the models has named sections, each section of the others becomes one of the result.
 ///
-/// Values are never converted. IFC files whose units differ get a [`Code::UNIT_MISMATCH`] among
-/// the [diagnostics](Merged::diagnostics).
+/// Values are never converted. If the units of IFC files differ, the
+/// [diagnostics](Merged::diagnostics) contain a [`Code::UNIT_MISMATCH`].
 ///
 /// ```
 /// let mut model = part21::open("test-data/bracket.stp")?;
@@ -27,12 +27,13 @@ use crate::write::{Revision, frame};
 /// let merged = part21::transform::merge(&mut model, [&other])?;
 /// assert_eq!(merged.diagnostics(), []);
 /// let second_product = merged.ids()[0].get(3).unwrap();
-/// model.set(second_product, "name", "Right bracket")?;
+/// assert_ne!(second_product.get(), 3);
+/// assert_eq!(model.instance(second_product)?.type_name(), "PRODUCT");
 /// # Ok::<(), part21::Error>(())
 /// ```
 ///
 /// # Errors
-/// If the numbers run out, or the new text exceeds a limit. The model is then as it was.
+/// If the instance numbers run out, or the new text exceeds a limit. The model is then unchanged.
 pub fn merge<'o, 'source: 'o>(
     model: &mut Model<'_>,
     others: impl IntoIterator<Item = &'o Model<'source>>,
@@ -77,7 +78,7 @@ pub fn merge<'o, 'source: 'o>(
     Ok(Merged { ids, diagnostics })
 }
 
-/// What [`merge`] did.
+/// The result of [`merge`]: the new instance numbers, and warnings.
 #[derive(Clone, Debug)]
 pub struct Merged {
     ids: Vec<IdMap>,
@@ -90,7 +91,7 @@ impl Merged {
         &self.ids
     }
 
-    /// Warnings: of schemas and units that differ, of names that were taken, and of what is left out.
+    /// Warnings about different schemas or units, renamed anchors or sections, and left-out data.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -106,6 +107,7 @@ struct Merger {
     highest: u64,
     /// The unit of each quantity, from the first IFC file that has one.
     units: IndexMap<String, Unit>,
+    /// The text to append to the first model's data.
     appendix: Vec<u8>,
     warnings: Log,
 }
@@ -197,7 +199,7 @@ impl Merger {
         self.schema_names.contains(&schema_name(schema))
     }
 
-    /// The opening of a section in the result, where all have a name and a schema.
+    /// The `DATA(...);` statement for a section of the result, with a unique name and a schema.
     fn opening(&mut self, model: &Model<'_>, section: &DataSection) -> Vec<u8> {
         let name = self
             .section_names
@@ -217,9 +219,10 @@ impl Merger {
     }
 }
 
+/// Hands out unique names for anchors or sections.
 struct Names {
     taken: HashSet<String>,
-    /// The last suffix given to each name, so that many claims of one stay linear.
+    /// The last suffix given to each name, so that many claims of one name take linear time.
     suffixes: HashMap<String, u64>,
 }
 

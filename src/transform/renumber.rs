@@ -1,4 +1,4 @@
-//! Dense instance numbers.
+//! Gives instances consecutive numbers.
 
 use foldhash::HashMap;
 
@@ -11,8 +11,8 @@ use crate::write::{Renumbering, Revision};
 
 /// Numbers the instances from 1 in file order. Only numbers change: comments and layout stay.
 ///
-/// External references take the next numbers, and dangling references, which go on dangling, the
-/// ones after those.
+/// External references get the next numbers. Dangling references get the numbers after those, and
+/// so still dangle.
 ///
 /// ```
 /// let mut model = part21::parse(b"ISO-10303-21;DATA;#70=A(#9);#9=B();ENDSEC;END-ISO-10303-21;")?;
@@ -23,7 +23,7 @@ use crate::write::{Renumbering, Revision};
 /// ```
 ///
 /// # Errors
-/// If the new text exceeds a limit. The model is then as it was.
+/// If the new text exceeds a limit. The model is then unchanged.
 pub fn renumber(model: &mut Model<'_>) -> Result<IdMap> {
     let numbering = Numbering::after(0, model)?;
     let header = numbering.header();
@@ -38,12 +38,13 @@ pub fn renumber(model: &mut Model<'_>) -> Result<IdMap> {
     Ok(ids)
 }
 
-/// A new number for each that a model defines or uses.
+/// A new number for every instance number that a model defines or refers to.
 pub(super) struct Numbering<'m> {
     model: &'m Model<'m>,
     base: u64,
-    /// Numbers count from `base`.
+    /// The new number of each instance, less `base`.
     by_slot: Vec<u32>,
+    /// The same for external and dangling references, by their old number.
     unresolved: HashMap<u64, u64>,
     pub(super) highest: u64,
 }

@@ -1,9 +1,11 @@
-//! Which entities are mere values, and which say something about the very instances they name.
+//! Classifies entity types for `dedupe` and `extract`: which are plain values, and which give an
+//! identity to the instances that they refer to.
 
 use crate::model::{Layout, Model};
 use crate::schema::NameKey;
 
-/// Subtypes are not included: they may add an identity, as a node adds one to a point.
+/// Entities that are plain values. Subtypes are not included, since they may add an identity, as a
+/// finite-element node does to a point.
 const VALUES: &[&str] = &[
     "AXIS1_PLACEMENT",
     "AXIS2_PLACEMENT_2D",
@@ -40,7 +42,7 @@ const VALUES: &[&str] = &[
     "IFCVECTOR",
 ];
 
-/// These stand beside a value's own part in a complex instance.
+/// Supertypes that may appear beside a value's own entity in a complex instance.
 const SUPERTYPES: &[&str] = &[
     "COLOUR",
     "COLOUR_SPECIFICATION",
@@ -71,7 +73,7 @@ pub(super) fn is_any(layout: &Layout, entities: &[&str]) -> bool {
     entities.iter().any(|entity| layout.is(NameKey::of(entity)))
 }
 
-/// Whether two equal instances of the type mean the same as one.
+/// Whether two equal instances of the type can be merged without a change in meaning.
 pub(super) fn is_value(layout: &Layout) -> bool {
     let mut names = layout.parts.iter().map(|part| &*part.name);
     if layout.is_known && is_any(layout, &["named_unit", "derived_unit", "measure_with_unit"]) {
@@ -81,8 +83,8 @@ pub(super) fn is_value(layout: &Layout) -> bool {
         && names.all(|name| VALUES.contains(&name) || SUPERTYPES.contains(&name))
 }
 
-/// Whether the type assigns something to a list of items. Each application protocol has its own
-/// such entities, but all name them alike.
+/// Whether the type assigns something to a list of items. Each application protocol declares its
+/// own such entities, but their names have common prefixes.
 pub(super) fn is_assignment(layout: &Layout) -> bool {
     let prefixes = ["APPLIED_", "CC_DESIGN_", "AUTO_DESIGN_"];
     let has_prefix = |name: &str| prefixes.iter().any(|prefix| name.starts_with(prefix));
@@ -97,9 +99,10 @@ pub(super) fn is_assignment(layout: &Layout) -> bool {
         )
 }
 
-/// Whether what the type says of an instance would spread to an equal one, were the two made one.
+/// Whether the type attaches something, such as a style or a name, to the instances that it refers
+/// to. Merging one of those with an equal instance would attach it to both.
 pub(super) fn gives_identity(layout: &Layout) -> bool {
-    // The built-in dictionary lacks most subtypes of these two.
+    // Matched by name, since the built-in dictionary lacks most of these subtypes.
     let is_annotation = |name: &str| {
         name.starts_with("DRAUGHTING_MODEL_ITEM_ASSOCIATION")
             || name.contains("ANNOTATION_") && name.ends_with("_OCCURRENCE")
@@ -107,7 +110,7 @@ pub(super) fn gives_identity(layout: &Layout) -> bool {
     is_any(layout, GIVE_IDENTITY) || is_assignment(layout) || is_annotation(&layout.name)
 }
 
-/// A table with an entry for each interned type.
+/// A table with an entry for each type in the model, indexed by `Instance::kind`.
 pub(super) fn by_kind<T>(model: &Model<'_>, entry: impl Fn(&Layout) -> T) -> Vec<T> {
     let kinds = 0..model.types.len() as u32;
     kinds.map(|kind| entry(model.types.layout(kind))).collect()

@@ -1,4 +1,5 @@
-//! What is worked out once for all the instances of one type.
+//! The supertypes, selects and attributes of a combination of entities, computed once for all its
+//! instances.
 
 use std::sync::OnceLock;
 
@@ -10,7 +11,7 @@ use crate::schema::{
     Schema, Type, TypeIndex, TypeName, Width,
 };
 
-/// The types that a value is of, selects included.
+/// A bit set of the types that a value belongs to, selects included: the result of TYPEOF.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(super) struct TypeSet(Box<[u64]>);
 
@@ -30,12 +31,13 @@ impl TypeSet {
     }
 }
 
-/// Which types each type is a part of.
+/// Which selects admit each type.
 pub(super) struct Hierarchy<'a> {
     pub(super) dictionary: &'a Dictionary,
     /// The types that have WHERE rules, and the selects that hold them.
     pub(super) types_with_rules: TypeSet,
-    /// By [`TypeName`]: the selects that list it, and their other names.
+    /// Indexed by [`TypeName`]: the selects that list the type, and the defined types that rename
+    /// it.
     selects: Vec<Vec<TypeName>>,
     defined: Vec<OnceLock<TypeSet>>,
 }
@@ -113,8 +115,9 @@ pub(super) struct Field<'a> {
     pub(super) index: usize,
     pub(super) attribute_ref: AttributeRef,
     pub(super) name: &'a str,
-    /// As first declared, which decides how a value is written.
+    /// The type as first declared, which decides how a value is written.
     pub(super) domain: &'a Type,
+    /// The types that subtypes redeclare it with.
     pub(super) narrowed: Vec<(&'a Type, Option<Width>)>,
     pub(super) width: Option<Width>,
     /// See [`EntityRules::computed_bounds`].
@@ -124,7 +127,7 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    /// As last redeclared.
+    /// The type as last redeclared.
     pub(super) fn narrowest(&self) -> &'a Type {
         self.narrowed
             .last()
@@ -132,6 +135,7 @@ impl<'a> Field<'a> {
     }
 }
 
+/// How to get the value of an attribute.
 #[derive(Clone, Copy)]
 pub(super) enum Access<'a> {
     /// By its position among the fields.
@@ -140,7 +144,7 @@ pub(super) enum Access<'a> {
     Inverse(&'a Inverse),
 }
 
-/// A set of entities that an instance is of.
+/// The set of entities that an instance belongs to, with their attributes and rules.
 pub(super) struct Class<'a> {
     /// Each after its supertypes.
     pub(super) entities: Vec<EntityIndex>,

@@ -4,7 +4,7 @@ use super::class::Class;
 use crate::diagnostic::Code;
 use crate::schema::{Combination, Dictionary, EntityIndex, Rules};
 
-/// Why no instance may be of just these entities.
+/// The reasons, if any, why the schema forbids this combination of entities.
 pub(super) fn faults(
     dictionary: &Dictionary,
     rules: &Rules,
@@ -55,7 +55,7 @@ pub(super) fn faults(
             }
         }
     }
-    // The built-in entities lack supertypes that a full schema may join them by.
+    // The built-in dictionary lacks some supertypes that would relate the entities in a schema.
     if rules.is_from_express()
         && let Some(outsider) = unrelated(dictionary, &class.entities)
     {
@@ -69,7 +69,8 @@ pub(super) fn faults(
     faults
 }
 
-/// The subtypes in an expression that the class has: an error if the expression forbids that.
+/// The subtypes in a supertype expression that the class has, as `Err` if the expression forbids
+/// that combination.
 fn present(
     combination: &Combination,
     class: &Class<'_>,

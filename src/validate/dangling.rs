@@ -1,11 +1,11 @@
-//! References to nothing, which reading only warns of, but which no schema admits.
+//! Reports dangling references as errors. Reading only warns of them, but no schema allows them.
 
 use super::findings::Findings;
 use super::population::Population;
 use crate::diagnostic::{Code, Severity};
 use crate::model::Instance;
 
-/// Looks at the model as it is now, since an edit may have mended what reading found.
+/// Checks the current state of the model, since an edit may have fixed what reading found.
 pub(super) fn check<'a>(population: &Population<'a>, findings: &mut Findings<'a>) {
     let (model, external) = (population.model, &population.external);
     let dangling = |instance: Instance<'a>| {

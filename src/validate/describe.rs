@@ -1,4 +1,4 @@
-//! Types, values and counts, in the words of messages.
+//! Formats types, values and counts for messages.
 
 use std::fmt;
 
@@ -60,12 +60,13 @@ impl fmt::Display for Found<'_> {
     }
 }
 
-/// A complex instance may have any number of parts, and any number of findings may name it.
+/// The type name of an instance, truncated: that of a complex instance can be very long, and many
+/// messages may repeat it.
 pub(super) fn type_of(instance: Instance<'_>) -> Truncated<'_> {
     Truncated(instance.type_name(), 500)
 }
 
-/// At most so many characters of a text.
+/// Displays at most the given number of characters of a text, followed by `...` if it has more.
 pub(super) struct Truncated<'a>(pub(super) &'a str, pub(super) usize);
 
 impl fmt::Display for Truncated<'_> {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::model::{Value, Values};
 use crate::schema::{AggregateKind, Dictionary, Type};
 
-/// A value without the accidents of its spelling, such as the order of a set.
+/// A value in a canonical form, independent of its spelling and of the order of sets.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Key<'a> {
     Reference(u64),

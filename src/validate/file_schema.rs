@@ -1,4 +1,4 @@
-//! What FILE_SCHEMA says about the schema that a file is checked against.
+//! Compares FILE_SCHEMA with the schema that a file is checked against.
 
 use super::describe::Truncated;
 use crate::diagnostic::{Code, Diagnostic};

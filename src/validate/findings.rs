@@ -1,4 +1,4 @@
-//! Collects diagnostics and verdicts from the pieces of a validation.
+//! Collects the diagnostics and counts of validation jobs, and merges them into a report.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -59,7 +59,7 @@ impl<'a> Findings<'a> {
             }
             None => Diagnostic::new(severity, code, format!("the file{rest}")),
         };
-        // The rule of a diagnostic is one that is violated.
+        // `Diagnostic::rule` is set only for a violation.
         diagnostic.rule = rule.filter(|_| code != Code::UNDECIDED).map(canonical);
         log.push(diagnostic);
     }
@@ -137,7 +137,7 @@ impl<'a> Findings<'a> {
             .into_values()
             .flat_map(|log| log.entries)
             .collect();
-        // An instance that is malformed cannot be mapped either, which is no news.
+        // An instance with a structural error also fails its module mapping. Report it only once.
         let is_error = |each: &&Diagnostic| each.severity == Severity::Error;
         let malformed: HashSet<_> = diagnostics
             .iter()
@@ -179,7 +179,7 @@ impl<'a> Findings<'a> {
     }
 }
 
-/// Listings spell the same rule in different cases.
+/// Rule names are reported in lower case, since schemas spell the same rule in different cases.
 fn canonical(rule: &str) -> Box<str> {
     rule.to_ascii_lowercase().into()
 }

@@ -1,4 +1,5 @@
-//! The pieces of a validation. They do not depend on the number of threads, so verdicts do not.
+//! Splits a validation into jobs and runs them. The split does not depend on the number of threads,
+//! so neither do the results.
 
 use std::ops::Range;
 
@@ -13,16 +14,16 @@ use crate::diagnostic::Code;
 use crate::schema::code::{Formula, Truth};
 use crate::schema::{EntityIndex, GlobalRule, Rule};
 
-/// How many instances share an evaluator, and the results that it keeps.
+/// How many instances share one evaluator and its cache.
 const BATCH: u32 = 4096;
 
-/// A global rule has the budget of one rule, and once more for each so many instances.
+/// For each this many instances in the file, a global rule gets another `rule_steps` as reserve.
 const INSTANCES_PER_BUDGET: u64 = 1000;
 
-/// One in so many of those further steps may leave something in memory.
+/// 1% of the reserve may go into values that stay in memory.
 const RESERVE_PER_RETAINED_STEP: u64 = 100;
 
-/// A rule that has used up its budget this often in a batch gets a thousandth of it from then on.
+/// After a rule exhausts its steps this often in a job, it gets 0.1% of them for the rest of it.
 const MAX_EXHAUSTIONS: u32 = 3;
 
 pub(super) enum Job<'a> {
@@ -65,7 +66,8 @@ pub(super) fn run<'a>(
         }
         (worker.findings, worker.evaluator.lacked_stack())
     };
-    // The whole job is repeated, so that no verdict depends on the size of stack frames.
+    // If the stack was too small, the whole job is repeated, so that no result depends on the size
+    // of stack frames.
     match attempt(Stack::borrowed()) {
         (findings, false) => findings,
         (findings, true) => Stack::with_large(attempt).map_or(findings, |again| again.0),
@@ -112,7 +114,7 @@ impl<'a> Worker<'a> {
             if !with_rules {
                 continue;
             }
-            // A redeclared attribute brings the same value to the same type a second time.
+            // A redeclared attribute queues the same value for the same type twice.
             let key =
                 |&(defined, value, _): &structure::Pending<'a>| (value.tape.address(), defined);
             pending.sort_by_key(key);
@@ -184,7 +186,7 @@ impl<'a> Worker<'a> {
         for slot in population.instances_of(entity) {
             let duplicate = self.budgeted(rule, |evaluator| {
                 let values = evaluator.formula(&rule.test, Value::Instance(slot))?;
-                // Where a value is missing, nothing says that two instances agree.
+                // An instance with a missing value is no duplicate of any other.
                 let Some(fingerprint) = evaluator.fingerprint(&values)? else {
                     return Ok(None);
                 };

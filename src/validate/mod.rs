@@ -34,15 +34,15 @@ codes! {
     UNKNOWN_ENTITY = "unknown-entity";
     /// An instance is of an abstract entity, and of none of its subtypes.
     ABSTRACT_ENTITY = "abstract-entity";
-    /// The schema does not allow an instance to be of just these entities.
+    /// The schema does not allow this combination of entities in one instance.
     COMBINATION = "combination";
     /// An instance has more or fewer parameters than its entity has attributes.
     ATTRIBUTE_COUNT = "attribute-count";
     /// A value is not of its attribute's type.
     ATTRIBUTE_TYPE = "attribute-type";
-    /// `$` stands where a value is required.
+    /// A required parameter is `$`.
     MISSING_VALUE = "missing-value";
-    /// `*` stands for an attribute that is not derived, or a value for one that is.
+    /// A parameter is `*` although its attribute is not derived, or a value although it is.
     DERIVED_VALUE = "derived-value";
     /// An aggregate, string or binary is too short or too long.
     BOUNDS = "bounds";
@@ -64,8 +64,8 @@ codes! {
     UNDECIDED = "undecided";
 }
 
-/// Checks models against the schema that is bound to them. Where none is, it checks the built-in
-/// entities and the rules of the [application modules](crate::arm).
+/// Checks a model against the schema that is bound to it. Without a bound schema, it checks the
+/// built-in entities and the rules of the [application modules](crate::arm).
 ///
 /// ```
 /// use part21::{Reader, Schema, validate::Validator};
@@ -90,7 +90,7 @@ pub struct Validator {
 }
 
 impl Validator {
-    /// One that checks both structure and rules.
+    /// A validator that checks both structure and rules.
     pub fn new() -> Self {
         Self::default()
     }
@@ -102,7 +102,8 @@ impl Validator {
         self
     }
 
-    /// Makes an error of each departure whose meaning is clear, such as `1` for a REAL.
+    /// Reports as errors the deviations that are otherwise warnings because their meaning is clear,
+    /// such as `1` for a REAL.
     #[must_use]
     pub fn strict(mut self) -> Self {
         self.strict = true;
@@ -111,11 +112,24 @@ impl Validator {
 
     /// Checks a model, within the [`Limits`](crate::Limits) that it was read with.
     ///
-    /// It uses as many threads as the current rayon pool has, and the report is the same for any
-    /// number. It includes what reading found, so a file that lost data is never valid.
+    /// It uses the threads of the current rayon pool, and the report is the same for any number of
+    /// threads. The report includes the diagnostics of reading, so a file that lost data is never
+    /// valid.
     ///
     /// A stack of 1 MiB is enough. Rules that recurse very deeply get a thread of their own, and
-    /// are [undecided](Report::undecided) where none can start.
+    /// are [undecided](Report::undecided) on a system where no thread can be started.
+    ///
+    /// ```
+    /// let mut model = part21::open("test-data/bracket.stp")?;
+    /// let validator = part21::validate::Validator::new();
+    /// assert!(validator.validate(&model)?.is_valid());
+    ///
+    /// model.set(3, "name", 5)?; // a product's name must be a string
+    /// let report = validator.validate(&model)?;
+    /// assert!(!report.is_valid());
+    /// assert_eq!(report.diagnostics()[0].code(), part21::Code::ATTRIBUTE_TYPE);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// None at present. Faults of the file are in the report.
@@ -123,9 +137,9 @@ impl Validator {
         self.validate_with_progress(model, |_, _| ControlFlow::Continue(()))
     }
 
-    /// Like [`validate`](Self::validate), and calls `report` with the steps that are done and the
-    /// number of all, from any thread but from one at a time. A step is a global rule, a UNIQUE
-    /// rule, or some thousand instances.
+    /// Like [`validate`](Self::validate), and calls `report` with the number of finished steps and
+    /// the total. Calls may come from any thread, but never overlap. A step is a global rule, a
+    /// UNIQUE rule, or a batch of a few thousand instances.
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -137,7 +151,7 @@ impl Validator {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Cancelled`] if `report` breaks.
+    /// [`ErrorKind::Cancelled`] if `report` returns [`ControlFlow::Break`].
     pub fn validate_with_progress(
         &self,
         model: &Model<'_>,
@@ -194,7 +208,7 @@ impl Validator {
             return Err(Error::new(ErrorKind::Cancelled, "validation was cancelled"));
         }
         let others = match population.rules.is_from_express() {
-            // A schema has the rules of the modules that it includes, and the last word on them.
+            // A schema contains the rules of its modules, so the built-in versions are not run.
             true => file_schema::mismatch(model).into_iter().collect(),
             false if with_rules && !is_foreign => crate::arm::check(model),
             false => Vec::new(),

@@ -1,4 +1,5 @@
-//! A model as rules see it: the class of each instance, and who uses it in which role.
+//! Indexes a model for validation: the class of each instance, and which attributes of which
+//! instances refer to it.
 
 use std::collections::BTreeMap;
 
@@ -13,9 +14,9 @@ use crate::schema::{AggregateKind, AttributeRef, Dictionary, EntityIndex, Invers
 /// An instance, by its slot in the model.
 pub(super) type Slot = u32;
 
-/// What holds for all instances that are written with the same keywords.
+/// The data shared by all instances that are written with the same entity keywords.
 pub(super) struct Kind<'a> {
-    /// Of the parts that the dictionary has.
+    /// The class of the parts that the dictionary knows.
     pub(super) class: Class<'a>,
     /// Whether the dictionary has all parts.
     pub(super) is_known: bool,
@@ -98,7 +99,7 @@ impl<'a> Kind<'a> {
     }
 }
 
-/// A reference to an instance.
+/// A reference to an instance: who refers to it (the user), and by which attribute (the role).
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Use {
     /// The owner and position of the attribute.
@@ -106,7 +107,7 @@ pub(super) struct Use {
     pub(super) user: Slot,
 }
 
-/// The role of a reference from an instance that the schema cannot explain.
+/// The role of a reference in a parameter for which the schema has no attribute.
 const NO_ROLE: (u32, u32) = (u32::MAX, 0);
 
 impl Use {
@@ -124,13 +125,14 @@ pub(super) struct Population<'a> {
     pub(super) kinds: Vec<Kind<'a>>,
     /// The instances that the REFERENCE section places in other files.
     pub(super) external: HashSet<InstanceId>,
-    /// The kind of each node.
+    /// For each slot, an index into `kinds`.
     slot_kinds: Vec<u32>,
     by_kind: Vec<Vec<Slot>>,
-    /// Whether each node's parameters line up with its attributes.
+    /// For each slot, whether the instance has the right number of parameters.
     fits: Vec<bool>,
-    /// Where the uses of each node start, and then their end. Unlike the model's own index, this
-    /// one has roles: otherwise each member of a long list would have to search that list.
+    /// Where the uses of each slot start in `uses`, followed by the end. Unlike the model's index
+    /// of referrers, this one has roles. Without them each member of a long list would have to
+    /// search that list.
     starts: Vec<usize>,
     uses: Vec<Use>,
 }
@@ -205,7 +207,7 @@ impl<'a> Population<'a> {
         }
     }
 
-    /// The number of instances of each type, for the kinds that are chosen.
+    /// The number of instances of each type name, for the kinds that `chosen` accepts.
     pub(super) fn count_types(&self, chosen: impl Fn(&Kind<'a>) -> bool) -> Vec<(Box<str>, u64)> {
         let mut by_kind = vec![("", 0); self.kinds.len()];
         for instance in self
@@ -235,7 +237,7 @@ impl<'a> Population<'a> {
         &self.kinds[self.kind_number(slot) as usize]
     }
 
-    /// `None` if the dictionary lacks a part of it.
+    /// `None` if the dictionary lacks an entity of the instance.
     pub(super) fn class(&self, slot: Slot) -> Option<&Class<'a>> {
         Some(self.kind(slot))
             .filter(|kind| kind.is_known)
@@ -246,7 +248,7 @@ impl<'a> Population<'a> {
         self.kind(slot).class.types.has_entity(entity)
     }
 
-    /// In file order.
+    /// The instances of an entity and its subtypes, in file order.
     pub(super) fn instances_of(&self, entity: EntityIndex) -> Vec<Slot> {
         let kinds = self.kinds.iter().zip(&self.by_kind);
         let kinds = kinds.filter(|(kind, _)| kind.class.types.has_entity(entity));
@@ -262,7 +264,7 @@ impl<'a> Population<'a> {
         self.model.at(slot).params().nth(position)
     }
 
-    /// By role, and then in file order.
+    /// The references to an instance, sorted by role and then in file order.
     pub(super) fn uses(&self, slot: Slot) -> &[Use] {
         &self.uses[self.starts[slot as usize]..self.starts[slot as usize + 1]]
     }
@@ -276,7 +278,7 @@ impl<'a> Population<'a> {
         &uses[..uses.partition_point(|each| each.role == role)]
     }
 
-    /// Those that use a node in a role: each `once`, or as often as it does.
+    /// The instances that refer to `slot` in a role: each `once`, or else once per reference.
     pub(super) fn users(&self, slot: Slot, role: Role, once: bool) -> impl Iterator<Item = Slot> {
         let uses = self
             .uses_in(slot, role.attribute_ref)

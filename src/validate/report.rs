@@ -4,8 +4,10 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 
 /// What a [`Validator`] found.
 ///
-/// The counts are of evaluations: one for each WHERE rule and instance or value that it applies
-/// to, and one for each clause of a global rule. Without a schema, only violations are counted.
+/// The counts are of evaluations: one for each WHERE rule and instance or value that it applies to,
+/// and one for each clause of a global rule. Without a schema, only violations are counted.
+///
+/// [`Validator`]: super::Validator
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(super) diagnostics: Vec<Diagnostic>,
@@ -20,7 +22,7 @@ pub struct Report {
 impl Report {
     /// Whether no diagnostic is an error, of reading or of validation.
     ///
-    /// That says nothing of what was not checked: see [`is_complete`](Self::is_complete).
+    /// Parts of the file may not have been checked: see [`is_complete`](Self::is_complete).
     pub fn is_valid(&self) -> bool {
         self.diagnostics
             .iter()
@@ -29,9 +31,10 @@ impl Report {
 
     /// Whether the whole file was checked against all of a schema.
     ///
-    /// It is false without a [schema](Self::schema), with [`Validator::structure_only`], and if a
-    /// warning [`Code::UNDECIDED`] names a rule or value that could not be checked. A rule that
-    /// gives UNKNOWN has been checked.
+    /// It is false without a [schema](Self::schema), with
+    /// [`Validator::structure_only`](super::Validator::structure_only), and if a warning
+    /// [`Code::UNDECIDED`] names a rule or value that could not be checked. A rule that gives
+    /// UNKNOWN counts as checked.
     pub fn is_complete(&self) -> bool {
         let is_undecided = |each: &Diagnostic| each.code() == Code::UNDECIDED;
         self.schema.is_some() && self.with_rules && !self.diagnostics.iter().any(is_undecided)
@@ -43,15 +46,15 @@ impl Report {
         self.schema.as_deref()
     }
 
-    /// What [reading found](Model::diagnostics), and then the findings of validation in file order.
-    /// A dangling reference is among the latter, as an error.
+    /// The [diagnostics of reading](crate::Model::diagnostics), followed by those of validation in
+    /// file order. A dangling reference is among the latter, as an error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// How many instances were passed over, in whole or in part, because no schema is bound and
-    /// their entities are not built in. That is all of them if FILE_SCHEMA shows that the built-in
-    /// names mean something else in this file.
+    /// How many instances were skipped, in whole or in part, because no schema is bound and their
+    /// entities are not built in. All instances are skipped if FILE_SCHEMA names a schema in which
+    /// the built-in entity names mean something else.
     pub fn unchecked(&self) -> u64 {
         self.unchecked.iter().map(|(_, count)| count).sum()
     }
@@ -78,8 +81,7 @@ impl Report {
         self.undecided.iter().map(|(_, count)| count).sum()
     }
 
-    /// Each rule that was undecided, named as by [`Diagnostic::rule`], with how often, in the order
-    /// of their names.
+    /// The name of each undecided rule, as in [`Diagnostic::rule`], with its count, sorted by name.
     pub fn undecided_rules(&self) -> impl Iterator<Item = (&str, u64)> {
         self.undecided.iter().map(|(rule, count)| (&**rule, *count))
     }

@@ -14,7 +14,8 @@ use crate::model::{Instance, Value, Values};
 use crate::schema::{Aggregate, AggregateKind, NameKey, Type, TypeIndex, TypeName, Width};
 use crate::syntax::ValueKind;
 
-/// A value that has the form of a type whose WHERE rules it must still meet.
+/// A well-formed value whose WHERE rules are still to be evaluated, with its defined type and the
+/// name of its attribute.
 pub(super) type Pending<'a> = (TypeIndex, Value<'a>, &'a str);
 
 pub(super) fn check<'a>(
@@ -87,8 +88,9 @@ struct Checker<'c, 'a> {
     path: SmallVec<[usize; 4]>,
     findings: &'c mut Findings<'a>,
     pending: &'c mut Vec<Pending<'a>>,
+    /// Whether the current value has had no error so far.
     is_valid: bool,
-    /// Whether the type is a redeclared one, which has no say in how the value is written.
+    /// Whether a redeclared type is being checked. It does not affect how the value is written.
     is_narrowed: bool,
 }
 
@@ -121,7 +123,7 @@ impl<'a> Checker<'_, 'a> {
     fn attribute(&mut self, value: Value<'a>, is_known: bool) {
         let field = self.field;
         match (value.kind(), field.is_derived) {
-            // A part that the dictionary lacks may derive it.
+            // In a complex instance, an entity that the dictionary lacks may derive the attribute.
             (ValueKind::Derived, is_derived) if is_derived || !is_known => {}
             (ValueKind::Derived, _) if self.is_derived_in_ap214() => {}
             (ValueKind::Derived, _) => {
@@ -146,7 +148,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// The one built-in attribute on whose derivation the published schemas disagree.
+    /// The published schemas disagree on whether this built-in attribute is derived.
     fn is_derived_in_ap214(&self) -> bool {
         !self.population.rules.is_from_express()
             && self.field.name == "dimensions"
@@ -172,7 +174,7 @@ impl<'a> Checker<'_, 'a> {
                 .next()
                 .or(width);
         }
-        // Lists nest, so they avoid the large stack frame of `form`.
+        // Lists recurse, so they bypass `form` and its large stack frame.
         let is_checked = match (dictionary.underlying(domain), value.as_list()) {
             (Type::Aggregate(aggregate), Some(elements)) => {
                 self.aggregate(elements, aggregate, width);
@@ -195,7 +197,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// Checks all but an aggregate. Returns whether the value is one that the rules of `domain` should see.
+    /// Checks any value but an aggregate. Returns whether to apply the WHERE rules of `domain`.
     fn form(&mut self, value: Value<'a>, domain: &Type, width: Option<Width>) -> bool {
         use ValueKind as Is;
         let underlying = self.population.dictionary.underlying(domain);
@@ -243,7 +245,7 @@ impl<'a> Checker<'_, 'a> {
             && reference.as_id().is_some_and(|id| external.contains(&id))
     }
 
-    /// Says that a value is passed over, and so returns that no rule should see it.
+    /// Warns that a value cannot be checked. Returns false, so that no rule is applied to it.
     fn defined_elsewhere(&mut self, value: Value<'a>) -> bool {
         let fault = format_args!("{value:.60} was not checked, as it is defined outside this file");
         self.report(Severity::Warning, Code::UNDECIDED, fault);
@@ -269,7 +271,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// Whether a value of these types is of the domain, or a member of it.
+    /// Whether a value of these types is of the type `domain`, or a member of that select.
     fn admits(&self, domain: &Type, types: &TypeSet) -> bool {
         match domain {
             Type::Select(members) => members.iter().any(|member| self.admits(member, types)),
@@ -278,7 +280,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// A dangling reference has its own check, and an unknown type is reported where it stands.
+    /// Dangling references and targets of unknown type are reported elsewhere.
     fn reference(&mut self, value: Value<'a>, domain: &Type) -> bool {
         let class = value
             .as_instance()
@@ -315,7 +317,7 @@ impl<'a> Checker<'_, 'a> {
         } else if !is_select
             && (is_admitted || dictionary.underlying(&own) == dictionary.underlying(domain))
         {
-            // Outside a select the name is needless, but leaves no doubt.
+            // Outside a select the type name is superfluous, but the meaning is clear.
             self.mismatch(Severity::Warning, Code::ATTRIBUTE_TYPE, domain, value);
             self.value(inner, domain, None);
             return false;
@@ -325,7 +327,7 @@ impl<'a> Checker<'_, 'a> {
         true
     }
 
-    /// A select within a select has a say, if the value has no other way in.
+    /// Queues the rules of each nested select that is the only member to admit the value.
     fn inner_selects(&mut self, value: Value<'a>, domain: &Type, types: &TypeSet) {
         let dictionary = self.population.dictionary;
         let &Type::Defined(mut select) = domain else {

@@ -130,7 +130,7 @@ fn too_long_a_ring_of_selects_is_refused() {
     assert_eq!(ring(129).unwrap_err().kind(), ErrorKind::Limit);
 }
 
-/// Left nested, a value that fits nothing would be tried on every one of 2^40 ways down.
+/// If the selects stayed nested, a value that fits no member would be tried on all 2^40 paths.
 #[test]
 fn a_ladder_of_selects_is_merged() {
     let rung = |n: usize| {
@@ -145,15 +145,15 @@ fn a_ladder_of_selects_is_merged() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn each_published_listing_gives_a_view_for_each_entity_and_always_the_same_text() {
+fn each_published_schema_gives_a_view_for_each_entity_and_always_the_same_text() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/schemas");
     let paths = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
-    let listings: Vec<_> = paths
+    let paths: Vec<_> = paths
         .filter(|it| it.extension().is_some_and(|it| it == "exp"))
         .collect();
-    assert!(!listings.is_empty());
-    for listing in listings {
-        let schema = Schema::open(&listing).unwrap();
+    assert!(!paths.is_empty());
+    for path in paths {
+        let schema = Schema::open(&path).unwrap();
         let source = Generator::new(&schema).generate().unwrap();
         let views = source
             .matches(" pub entity ")
@@ -161,10 +161,10 @@ fn each_published_listing_gives_a_view_for_each_entity_and_always_the_same_text(
         assert_eq!(
             views.count(),
             schema.declaration_counts().entities(),
-            "{listing:?}"
+            "{path:?}"
         );
-        let again = Generator::new(&Schema::open(&listing).unwrap()).generate();
-        assert!(source == again.unwrap(), "{listing:?}");
+        let again = Generator::new(&Schema::open(&path).unwrap()).generate();
+        assert!(source == again.unwrap(), "{path:?}");
     }
 }
 

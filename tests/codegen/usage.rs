@@ -21,7 +21,7 @@ fn first<'m, V: part21::mim::View<'m>>(model: &'m Model<'_>) -> V {
     model.all().next().unwrap()
 }
 
-/// The record, once the whole model is found to obey the EXPRESS text.
+/// Validates the whole model against the EXPRESS schema, and returns one record.
 fn valid_record(model: &mut Model<'_>, id: InstanceId) -> Result<String> {
     model.set_schema(&Schema::open(HOSTILE)?);
     let report = Validator::new().validate(model)?;
@@ -72,7 +72,7 @@ fn keywords_and_taken_methods_get_an_underscore() -> Result<()> {
 }
 
 #[test]
-fn names_that_collide_keep_their_own_slots() -> Result<()> {
+fn names_that_collide_keep_their_own_attributes() -> Result<()> {
     let model = read("#1=FOO_BAR();#2=FOOBAR(1,2,3,4,5);", &h::SCHEMA.schema());
     assert_eq!(first::<h::FooBar_3>(&model).to_string(), "#1=FOO_BAR();");
     let it = first::<h::FooBar_2>(&model);
@@ -134,7 +134,7 @@ fn a_view_has_the_attributes_of_all_its_supertypes() -> Result<()> {
 }
 
 #[test]
-fn redeclared_attributes_keep_their_slots_and_their_encoding() -> Result<()> {
+fn redeclared_attributes_keep_their_positions_and_their_encoding() -> Result<()> {
     let mut model = read(
         "#1=CAMPER('t','van',F64(2.),80.,'home',#2,4);#2=CARAVAN('t','a',F64(1.),1.,'b',$,2);
          #3=BOAT($,'ark',F64(9.),5.,40);",

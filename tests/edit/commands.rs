@@ -1,3 +1,5 @@
+//! `p21 set`, `header`, `extract`, `merge`, `rewrite` and `diff`.
+
 use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -1,3 +1,5 @@
+//! `transform::dedupe`.
+
 use part21::Model;
 use part21::transform::dedupe;
 
@@ -69,7 +71,7 @@ fn values_that_differ_at_all_stay() {
 }
 
 #[test]
-fn a_point_that_is_singled_out_stays() {
+fn a_point_that_is_styled_or_named_stays() {
     for statement in [
         "STYLED_ITEM('',(),#1)",
         "STYLED_ITEM('',(),#2)",

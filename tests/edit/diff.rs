@@ -1,3 +1,5 @@
+//! `transform::diff`.
+
 use part21::transform::{diff, merge};
 use part21::{InstanceId, Model, Param, Record};
 use proptest::prelude::*;

@@ -1,3 +1,5 @@
+//! Editing a model, and which bytes of the file each edit changes.
+
 use part21::{Anchor, Code, ErrorKind, ExternalReference, InstanceId, Param, Reader, Record};
 
 use crate::support::*;
@@ -122,7 +124,7 @@ fn a_header_field_changes_alone() {
 }
 
 #[test]
-fn links_raise_the_level_and_must_stay_whole() {
+fn links_raise_the_implementation_level_and_must_stay_valid() {
     let mut model = model("#1=A();");
     let header = model.header().clone();
     assert!(

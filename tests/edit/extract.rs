@@ -1,3 +1,5 @@
+//! `transform::extract`.
+
 use part21::transform::extract;
 use part21::{Code, ErrorKind, Model};
 
@@ -155,7 +157,7 @@ fn anchors_external_references_and_sections_are_kept_as_needed() {
 }
 
 #[test]
-fn legacy_text_is_escaped_since_a_part_is_too_little_to_guess_from() {
+fn legacy_text_is_escaped_since_an_extract_is_too_small_to_guess_its_encoding() {
     assert_eq!(
         text(&extract(&cyrillic("#1=A('\u{432}');"), [1]).unwrap()),
         file(r"#1=A('\X2\0432\X0\');")

@@ -1,3 +1,5 @@
+//! `transform::merge`.
+
 use part21::transform::{diff, extract, merge};
 use part21::{Code, ErrorKind, Model, Reader};
 

@@ -9,7 +9,7 @@ use crate::support::*;
 
 const KEYWORDS: [&str; 3] = ["A", "B", "C"];
 
-/// Instances are named by an index into the numbers that were ever given, so some are gone.
+/// Instances are named by an index into all numbers ever assigned, including removed ones.
 #[derive(Clone, Debug)]
 enum Edit {
     Set(usize, usize, Param),
@@ -293,7 +293,7 @@ proptest! {
         for (step, edit) in edits.iter().enumerate() {
             let (expected, found) = plain.apply(&mut model, edit);
             prop_assert_eq!(found, expected, "{:?}", edit);
-            // Indexes are built at the first look, which may be before or after any edit.
+            // Indexes are built on first use, which may be before or after any edit.
             if step >= first_look {
                 plain.assert_agrees(&model);
             }

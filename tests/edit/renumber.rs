@@ -1,3 +1,5 @@
+//! `transform::renumber`.
+
 use part21::transform::{diff, renumber};
 use part21::{Code, Record};
 

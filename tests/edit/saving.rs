@@ -1,3 +1,5 @@
+//! Saving an edited model: replacing the file safely, and files with an unusual layout.
+
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -52,9 +54,9 @@ fn saving_over_the_input_keeps_its_mode_and_a_link_to_it() {
 }
 
 #[test]
-fn a_transformed_model_is_saved_in_place_as_it_was_packed() {
+fn a_transformed_model_is_saved_in_place_with_the_same_compression() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("packed.stp");
+    let path = folder.path().join("compressed.stp");
     let mut archive = zip::ZipWriter::new(fs::File::create(&path).unwrap());
     for (name, content) in [
         ("a.stp", file("#5=A();\n#9=B();")),
@@ -147,7 +149,7 @@ fn no_edit_makes_an_anchor_that_cannot_be_saved() {
 }
 
 #[test]
-fn changed_anchors_leave_a_header_that_stands_among_them() {
+fn changing_anchors_keeps_a_header_section_between_them() {
     let name = "FILE_NAME('kept','',(''),(''),'','','');";
     for opening in [
         format!("HEADER;ANCHOR;<a>=#1;{name}ENDSEC;ANCHOR;<b>=#1;ENDSEC;"),

@@ -1,3 +1,5 @@
+//! Helpers that build small files and read back their text.
+
 use part21::{Code, Diagnostic, Model, Reader};
 use proptest::test_runner::{Config, RngSeed};
 

@@ -66,7 +66,7 @@ fn a_unit_may_be_written_as_any_published_schema_has_it() {
 }
 
 #[test]
-fn a_schema_of_another_family_may_use_the_names_as_it_likes() {
+fn built_in_entities_are_not_checked_in_unrelated_schemas() {
     let (few, many) = ("#1=PRODUCT('a');", "#1=PRODUCT('a'); #2=HOLE(); #3=HOLE();");
     for (file_schema, data, faults, unchecked) in [
         ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", few, 0, 1),

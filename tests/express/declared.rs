@@ -1,4 +1,4 @@
-//! What values take from the types that are declared for them: kinds, bounds and names.
+//! How a declared type gives a value its aggregate kind, its bounds and its type name.
 
 use crate::cases::{results, values};
 use crate::{findings, schema, tally, validate, validate_within};

@@ -209,8 +209,8 @@ fn statements() {
     );
 }
 
-/// Puts some words of a text, which are its names and literals, in the place of others.
-fn muddle(text: &str, swaps: &[(Index, Index)]) -> String {
+/// Replaces some names and literals of a text by others from the same text.
+fn scramble(text: &str, swaps: &[(Index, Index)]) -> String {
     let is_word =
         |byte: &u8| byte.is_ascii_lowercase() || byte.is_ascii_digit() || b"_#?".contains(byte);
     let mut pieces: Vec<_> = text
@@ -234,7 +234,7 @@ proptest! {
     })]
 
     #[test]
-    fn a_muddled_rule_on_a_muddled_file_gets_a_verdict(
+    fn a_scrambled_rule_on_a_scrambled_file_gets_a_verdict(
         in_rule in prop::collection::vec(any::<(Index, Index)>(), 1..6),
         in_functions in prop::collection::vec(any::<(Index, Index)>(), 0..3),
         in_data in prop::collection::vec(any::<(Index, Index)>(), 0..3),
@@ -243,9 +243,9 @@ proptest! {
             loops + padded - squares(1, 3) * as_set(points) <= as_bag([bits : 2, ?]);
             FORMAT(measure, text)[1:2] LIKE both.name; VALUE_IN(ROLESOF(both), USEDIN(both, text));
             (item(text) || point([1, 2])) IN QUERY(p <* points | {0 < p.at[1] < HIBOUND(p.probes)})";
-        let text = with_probe(&muddle(rules, &in_rule)).replace(DECLARATIONS, &muddle(DECLARATIONS, &in_functions));
+        let text = with_probe(&scramble(rules, &in_rule)).replace(DECLARATIONS, &scramble(DECLARATIONS, &in_functions));
         let Ok(schema) = Schema::parse(&format!("SCHEMA s; {text} END_SCHEMA;")) else { return Ok(()) };
-        let data = file(&muddle(DATA, &in_data));
+        let data = file(&scramble(DATA, &in_data));
         let reader = Reader::new().recover().schema(&schema).limits(Limits::new().rule_steps(10_000));
         let model = reader.parse(data.as_bytes()).unwrap();
         let report = Validator::new().validate(&model).unwrap();

@@ -1,3 +1,5 @@
+//! Loading schemas: the grammar, imports, limits and libraries.
+
 use std::fs;
 
 use part21::express::Library;
@@ -163,7 +165,7 @@ fn deep_nesting_is_refused_and_long_chains_are_not() {
 }
 
 #[test]
-fn a_short_text_that_means_very_much_is_refused() {
+fn a_small_schema_that_expands_hugely_is_refused() {
     let each = |count, text: &str| -> String {
         (0..count)
             .map(|n: u32| text.replace('%', &n.to_string()))

@@ -21,7 +21,7 @@ use std::path::PathBuf;
 use part21::validate::{Report, Validator};
 use part21::{Limits, Reader, Schema};
 
-/// A path in the outside data.
+/// A path in the public test data, which is outside the repository.
 fn shared(path: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "../shared", path]
         .iter()

@@ -60,7 +60,7 @@ fn nearly_all_evaluations_on_real_files_are_decided() {
 
 #[test]
 #[ignore = "needs the published schemas and the corpus"]
-fn files_that_conform_are_not_accused_with_a_schema_or_without() {
+fn conforming_files_have_no_errors_with_or_without_a_schema() {
     let ap203 = published("ap203");
     for file in [
         "live-clones+gmsh/component8.step",

@@ -1,3 +1,5 @@
+//! WHERE rules and global rules: their messages, counts and limits.
+
 use std::fmt::Write;
 
 use part21::Code;
@@ -61,7 +63,7 @@ fn many_violations_of_one_rule_hide_no_other() {
             .num_threads(threads)
             .build()
             .unwrap();
-        // Too few steps for the global rule, were it to try each gauge for each pipe.
+        // The global rule would run out of steps if it tried each gauge for each pipe.
         pool.install(|| validate_within(20_000, &schema(PLANT), &data))
     };
     let report = run(3);
@@ -185,7 +187,7 @@ fn a_local_constant_cannot_reach_the_variables_of_its_function() {
 }
 
 #[test]
-fn a_rule_is_named_in_lower_case_and_quoted_as_listed() {
+fn a_rule_is_named_in_lower_case_and_quoted_as_written() {
     let shop = schema("ENTITY Bolt; n : OPTIONAL INTEGER; WHERE WR1 : n > 0; END_ENTITY;");
     let report = validate(&shop, "#1=BOLT(0); #2=BOLT($);");
     assert_eq!(findings(&report), ["#1 bolt.wr1"]);

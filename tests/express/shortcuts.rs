@@ -1,4 +1,4 @@
-//! Results that are kept or counted directly are those of plain evaluation.
+//! Cached and specialized evaluation gives the same results as plain evaluation.
 
 use crate::{findings, schema, tally, validate, validate_within};
 
@@ -7,7 +7,7 @@ ENTITY style; widths : LIST OF INTEGER; END_ENTITY;
 ENTITY bold SUBTYPE OF (style); END_ENTITY;";
 
 #[test]
-fn a_condition_is_kept_only_if_it_reads_no_other_variable() {
+fn a_condition_is_cached_only_if_it_reads_no_other_variable() {
     let schema = schema(&format!(
         "{ENTITIES} ENTITY line; styles : LIST OF style; most : INTEGER; WHERE
            alone : SIZEOF(QUERY(s <* styles | SIZEOF(QUERY(w <* s.widths | w > 5)) > 0)) = 0;
@@ -30,7 +30,7 @@ fn a_condition_is_kept_only_if_it_reads_no_other_variable() {
 }
 
 #[test]
-fn a_call_is_kept_by_type_only_if_nothing_else_matters() {
+fn a_call_is_cached_by_type_only_if_nothing_else_matters() {
     let schema = schema(&format!(
         "{ENTITIES}
          FUNCTION is_a(x : GENERIC; name : STRING) : LOGICAL;
@@ -70,7 +70,7 @@ fn types_are_counted_as_an_intersection_would() {
 }
 
 #[test]
-fn remembered_attributes_are_not_mixed_up() {
+fn cached_attributes_are_not_mixed_up() {
     let schema = schema(
         "ENTITY link; next : link; rank : INTEGER; twice : INTEGER;
          WHERE (twice = 2 * rank) AND (next.rank = (rank + 1024) MOD 3000); END_ENTITY;",
@@ -94,7 +94,7 @@ fn loop_gives(statements: &str, result: u32) -> [u64; 3] {
 }
 
 #[test]
-fn a_loop_is_cut_short_only_if_its_turns_are_alike() {
+fn a_loop_is_cut_short_only_if_its_iterations_are_alike() {
     let alike = "REPEAT i := 1 TO 1000000; b := 2; IF b > 1 THEN a := b; END_IF; END_REPEAT;";
     assert_eq!(loop_gives(alike, 2), [1, 0, 0]);
     for (body, after) in [

@@ -7,7 +7,7 @@ use part21::{ErrorKind, Limits, Reader, Schema};
 
 use crate::{findings, schema, tally, validate, validate_with};
 
-/// That of the main thread on Windows and in WebAssembly.
+/// The stack size of the main thread on Windows and in WebAssembly.
 const SMALL_STACK: usize = 1 << 20;
 
 fn on_small_stack(work: impl FnOnce() + Send) {

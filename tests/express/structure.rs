@@ -1,3 +1,5 @@
+//! Checks of structure: types, bounds, combinations, INVERSE and UNIQUE.
+
 use part21::validate::Validator;
 use part21::{Reader, Schema, Severity};
 
@@ -32,7 +34,7 @@ SUBTYPE_CONSTRAINT kinds FOR tool; TOTAL_OVER (saw); END_SUBTYPE_CONSTRAINT;
 ";
 
 #[test]
-fn what_conforms_is_not_accused() {
+fn conforming_instances_have_no_findings() {
     let data = "#1=BOLT('abc'); #2=STOCK(*); #3=(LEFT()NUT()PART($)RIGHT()); #4=SAW();
         #5=SIMPLE(1,1.,.T.,.U.,'\\X\\E9a',.ZINC.); #6=CHOICE(#1); #7=CHOICE(SPAN(1.));
         #8=CHOICE(FINISH(.RAW.)); #9=HOLDER($); #10=WRENCH(#3); #11=KIT((#1,#2),(1,2.),($,(1.)));
@@ -145,7 +147,7 @@ fn each_fault_is_named() {
 }
 
 #[test]
-fn a_clear_meaning_is_only_a_warning() {
+fn a_deviation_with_a_clear_meaning_is_only_a_warning() {
     let data = "#1=SIMPLE(1,1,.T.,.U.,'',.RAW.); #2=STOCK('std'); #3=BOLT(CODE('abc'));";
     let report = validate(&schema(SHOP), data);
     assert_eq!(
@@ -211,7 +213,7 @@ fn short_names_come_from_a_table() {
 }
 
 #[test]
-fn a_dangling_reference_is_an_error_until_it_is_mended() {
+fn a_dangling_reference_is_an_error_until_it_is_fixed() {
     let shop = schema("ENTITY nut; fits : OPTIONAL nut; others : LIST OF nut; END_ENTITY;");
     let text = crate::file("#1=NUT(#8,(#1,#9));");
     for reader in [Reader::new(), Reader::new().strict().recover()] {

@@ -18,7 +18,7 @@ FUNCTION as_set(b : BAG OF GENERIC) : SET OF GENERIC;
 END_FUNCTION;
 FUNCTION in_order(s : SET OF GENERIC) : LIST OF GENERIC; RETURN (s); END_FUNCTION;";
 
-/// With a `twist`, they mean the same but are no longer recognized.
+/// With a `twist`, the functions mean the same but are not recognized, and so run as written.
 fn functions(suffix: &str, twist: &str) -> String {
     format!(
         "FUNCTION above{suffix}(n : node; barred : SET OF node) : SET OF node;

@@ -8,12 +8,12 @@ use foldhash::HashMap;
 use super::names::{Scope, snake_case};
 use crate::schema::{AttributeRef, Dictionary, EntityIndex, Redeclaration, Type};
 
-/// A attribute as one entity sees it.
+/// An attribute as one entity sees it, after redeclarations.
 #[derive(Clone, PartialEq)]
 pub(super) struct Field<'d> {
     pub(super) attribute_ref: AttributeRef,
     pub(super) method: String,
-    /// As last renamed.
+    /// Its name after the last RENAMED.
     name: &'d str,
     pub(super) domain: &'d Type,
     pub(super) optional: bool,
@@ -69,7 +69,7 @@ fn is_encoded_alike<'d>(
     false
 }
 
-/// The fields of the entities that have been asked about, and of their first supertypes.
+/// A cache of the fields of entities and of their first supertypes.
 pub(super) struct Fields<'d> {
     dictionary: &'d Dictionary,
     known: HashMap<EntityIndex, Vec<Field<'d>>>,
@@ -118,8 +118,8 @@ impl<'d> Fields<'d> {
         self.known.insert(entity, fields);
     }
 
-    /// Where attributes want one name, the entity's own gets it, or else the first. The others
-    /// are named after their entities too.
+    /// If several attributes map to one method name, the entity's own attribute gets it, or else
+    /// the first. The others are prefixed with the name of their entity.
     fn name_methods(&self, entity: EntityIndex, fields: &mut [Field<'d>]) {
         let inherited = self.inherited(entity);
         for (at, field) in fields.iter_mut().enumerate() {

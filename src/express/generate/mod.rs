@@ -1,4 +1,4 @@
-//! From a dictionary to Rust source in the form that `entities!` takes.
+//! Generates Rust source, in the form that `entities!` takes, from a dictionary.
 
 mod attributes;
 mod names;
@@ -14,8 +14,8 @@ use crate::schema::Schema;
 
 /// Generates typed views, builders, enumerations and selects for a schema.
 ///
-/// The source is one use of [`entities!`](crate::entities), for a module of its own. It also
-/// declares the static `SCHEMA`, to bind so that views see subtypes.
+/// The source is one invocation of [`entities!`](crate::entities), to be put in a module of its
+/// own. It also declares the static `SCHEMA`. Bind that to a model so that views find subtypes.
 ///
 /// ```
 /// use part21::{Schema, express::Generator};
@@ -47,9 +47,9 @@ impl Generator {
         }
     }
 
-    /// Keeps to these entities or types, named in any case, and what they need: their supertypes
-    /// and the types of their attributes. Subtypes that could stand for one of those are made
-    /// known to `SCHEMA`, but get no view. A second call adds to the first.
+    /// Generates only these entities or types (case is ignored) and what they need: their
+    /// supertypes and the types of their attributes. Their subtypes are declared in `SCHEMA`, but
+    /// get no view. A second call adds to the first.
     pub fn only(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let only = self.only.get_or_insert_default();
         only.extend(names.into_iter().map(Into::into));
@@ -60,7 +60,7 @@ impl Generator {
     ///
     /// # Errors
     /// If the schema lacks a chosen name, if an entity has more than 32 generations of supertypes,
-    /// or if more than 128 selects hold one another.
+    /// or if more than 128 selects contain one another.
     pub fn generate(&self) -> Result<String> {
         let dictionary = &*self.schema.dictionary;
         let reach = Reach::of(dictionary, self.only.as_deref())?;

@@ -8,13 +8,13 @@ use crate::schema::{Dictionary, EntityIndex, TypeIndex};
 const NOT_TYPES: &str = "Self ARRAY BAG BINARY BOOLEAN DERIVED ENUMERATION GENERIC INTEGER LIST \
     LOGICAL NUMBER OF OPTIONAL REAL SCHEMA SET STRING UNIQUE";
 
-/// Those of every edition.
+/// The keywords of every Rust edition.
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv \
     pub ref return self static struct super trait true try type typeof unsafe unsized use virtual \
     where while yield";
 
-/// What views and builders have anyway, and which would hide an accessor or be hidden by it.
+/// Methods that views and builders already have, and that would clash with an accessor.
 const METHODS: &str = "borrow borrow_mut builder clone clone_from clone_into deref deref_mut eq \
     fmt handle hash instance into into_record ne to_owned to_param try_into with";
 
@@ -27,7 +27,7 @@ fn avoiding(lists: &[&str], name: String) -> String {
     }
 }
 
-/// An EXPRESS name is this already, but a schema from `entities!` may have any text for a name.
+/// Makes a valid identifier. An EXPRESS name is one, but a name from `entities!` may be any text.
 fn identifier(name: &str) -> String {
     let starts_well = name.starts_with(|c: char| c.is_ascii_alphabetic());
     let name = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
@@ -90,7 +90,7 @@ impl Scope {
     }
 }
 
-/// The names of all entities and types, so that none depends on which are chosen.
+/// The Rust names of all entities and types, so that no name depends on which are chosen.
 pub(super) struct Names {
     entities: Vec<String>,
     types: Vec<String>,
@@ -98,7 +98,7 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn of(dictionary: &Dictionary) -> Self {
-        // Imported schemas can share a name. The one that a file means by it comes first.
+        // Imported schemas can share a name. The declaration that files refer to gets it first.
         let entities = dictionary.all_entities().zip(0..).map(|(it, index)| {
             let is_hidden = dictionary.find_entity(&it.name) != Some(EntityIndex(index));
             (is_hidden, &*it.name)

@@ -1,4 +1,5 @@
-//! The text of the declarations. A name from the schema is only ever printed as an escaped literal.
+//! Prints the declarations. A name from the schema is only ever printed as a sanitized identifier
+//! or an escaped literal.
 
 use super::attributes::{Field, Fields};
 use super::names::{Names, Scope, camel_case, snake_case};
@@ -144,7 +145,7 @@ impl<'d> Printer<'d> {
         self.declaration(&self.head(kind, entity), &attributes, 0);
     }
 
-    /// Its attributes only hold the places, so that it needs no further types.
+    /// Declares an entity without a view. Its attributes are GENERIC, so it needs no further types.
     fn opaque(&mut self, entity: EntityIndex) {
         let dictionary = self.dictionary;
         let redeclarations = dictionary.entity(entity).redeclarations.iter();

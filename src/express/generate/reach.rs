@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::schema::{Dictionary, EntityIndex, Type, TypeIndex};
 
-/// Each costs the compiler a few of its 128 steps of recursion.
+/// Each generation of supertypes uses a few levels of the Rust compiler's recursion limit, 128.
 const MAX_GENERATIONS: usize = 32;
 
 #[derive(Default)]
@@ -41,7 +41,8 @@ impl Reach {
         Ok(reach)
     }
 
-    /// Returns the entities that are wanted for themselves, and not only as supertypes.
+    /// Adds the roots and all that they need. Returns the entities that are needed themselves, and
+    /// not only as supertypes.
     fn add_needs(&mut self, dictionary: &Dictionary, roots: &[Type]) -> HashSet<EntityIndex> {
         let (mut waiting, mut wanted) = (Vec::from_iter(roots), HashSet::default());
         while let Some(domain) = waiting.pop() {

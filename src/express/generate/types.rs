@@ -1,4 +1,4 @@
-//! EXPRESS types that Rust cannot express as they stand, because they hold themselves.
+//! Handles recursive and very deep EXPRESS types, which Rust cannot express directly.
 
 use std::cmp::Reverse;
 
@@ -7,14 +7,14 @@ use foldhash::HashSet;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::schema::{Dictionary, Type, TypeIndex};
 
-/// Aggregates within aggregates, or selects within selects, that keep their shape in Rust.
+/// How many levels of nested aggregates or selects keep their structure in Rust.
 pub(super) const MAX_DEPTH: usize = 16;
 /// How many selects the reading of one nested select may pass through.
 const MAX_VISITS: usize = 256;
 /// How many selects may be merged into one.
 const MAX_MERGED: usize = 128;
 
-/// Whether the type is aggregates all the way down, like `TYPE tree = LIST OF tree`.
+/// Whether the type nests more than [`MAX_DEPTH`] aggregates, as `TYPE tree = LIST OF tree` does.
 pub(super) fn nests_too_deeply(dictionary: &Dictionary, domain: &Type) -> bool {
     let mut levels = std::iter::successors(Some(domain), |&it| match dictionary.underlying(it) {
         Type::Aggregate(aggregate) => Some(&aggregate.element),
@@ -33,13 +33,13 @@ fn members<'d>(dictionary: &'d Dictionary, domain: &'d Type) -> Option<&'d [Type
 /// Turns selects into the variants of enums.
 pub(super) struct Selects<'d> {
     dictionary: &'d Dictionary,
-    /// For each type, whether it is a select that cannot be a variant of another.
+    /// For each type, whether it is a select too deep or recursive to be a variant of another.
     must_flatten: Vec<bool>,
 }
 
 impl<'d> Selects<'d> {
     pub(super) fn new(dictionary: &'d Dictionary) -> Self {
-        // The number of ways down from each select, of at most so many steps as there were rounds.
+        // After n rounds, `visits` has the number of paths of up to n selects from each select.
         let count = |visits: &[usize], domain| {
             let members = members(dictionary, domain)?.iter();
             let below = members.map(|member| match member {
@@ -64,7 +64,7 @@ impl<'d> Selects<'d> {
         }
     }
 
-    /// The members of a select, a tangled one replaced by its own.
+    /// The members of a select. A member that must be flattened is replaced by its own members.
     pub(super) fn variants(&self, select: TypeIndex) -> Result<Vec<&'d Type>> {
         let dictionary = self.dictionary;
         let defined = dictionary.defined_type(select);
@@ -90,7 +90,7 @@ impl<'d> Selects<'d> {
                 return Err(Error::new(ErrorKind::Limit, message));
             }
         }
-        // A value takes the first variant that fits, so a subtype stands before its supertypes.
+        // A value takes the first variant that fits, so a subtype comes before its supertypes.
         variants.sort_by_cached_key(|member| match member {
             Type::Entity(entity) => {
                 let lineage = dictionary.lineage(*entity).iter();

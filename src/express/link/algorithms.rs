@@ -120,7 +120,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         }
     }
 
-    /// Whether no nested or enclosing algorithm can use the variables.
+    /// Whether no nested or enclosing algorithm can use this algorithm's variables.
     fn has_private_variables(&self) -> bool {
         self.algorithm.declarations.is_empty() && self.compiler.level == 0
     }
@@ -204,7 +204,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         let uses = compiler.locals[whole].uses;
         let mut value = value(compiler);
         let local = &compiler.locals[whole];
-        // A nested function might read the variable meanwhile.
+        // Moving out of the variable is safe only if no nested function can read it meanwhile.
         if local.uses == uses + 1 && has_private_variables && indexes == 0 {
             shortcuts::take(&mut value, local.variable);
         }
@@ -268,9 +268,10 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         }
     }
 
-    /// Also tells whether running the body again would change nothing. That is so if it reads no
-    /// variable that it changes, unless its first statement gives that variable a new value.
-    /// `unique_datum_system` of AP242 has such a loop, with one turn for each shape aspect.
+    /// Compiles a loop body, and returns whether running it again would change nothing. That is the
+    /// case if it reads no variable that it changes, except one that its first statement
+    /// overwrites. `unique_datum_system` of AP242 has such a loop, with one iteration for each
+    /// shape aspect.
     fn loop_body(&mut self, written: &[Written]) -> (Block, bool) {
         let linker = self.compiler.linker;
         let is_affordable = linker.budget.spend(self.compiler.locals.len());
@@ -299,7 +300,7 @@ impl<'c, 'l, 'a> Body<'c, 'l, 'a> {
         (body.into(), is_idempotent)
     }
 
-    /// How many places so far read, and how many change, each variable in sight.
+    /// For each variable in scope, how many places so far read it and how many change it.
     fn reads_and_changes(&self) -> Vec<(usize, usize)> {
         let locals = &self.compiler.locals;
         let counts =

@@ -1,19 +1,19 @@
 //! Bounds the work of linking by the size of the text.
 //!
 //! Inheritance, imports and extensions multiply: a thousand subtypes of an entity with a thousand
-//! supertypes are a short text, and a million facts.
+//! supertypes are a short text, but a million subtype relations.
 
 use std::cell::Cell;
 
 use crate::diagnostic::{Code, Diagnostic};
 
 const BASE: usize = 8 << 20;
-/// Published schemas take about one step a byte.
+/// Published schemas take about one step for each byte of text.
 const PER_BYTE: usize = 32;
-/// The steps that something counts as which stays in memory.
+/// The cost, in steps, of an item that stays in memory.
 pub(super) const ALLOCATION_STEPS: usize = 16;
 
-/// Once it is used up, all that asks for it gives nothing, and linking fails.
+/// The steps that are left. When they run out, each pass stops early and linking fails.
 pub(super) struct Budget(Cell<usize>);
 
 impl Budget {
@@ -23,7 +23,7 @@ impl Budget {
         ))
     }
 
-    /// Whether there were so many steps left.
+    /// Spends steps, and returns whether any are left.
     pub(super) fn spend(&self, steps: usize) -> bool {
         self.0.set(self.0.get().saturating_sub(steps));
         self.0.get() > 0

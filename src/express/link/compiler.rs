@@ -1,4 +1,5 @@
-//! The variables in sight of an expression, and the formulas that stand alone.
+//! The state for compiling expressions: the variables in scope, and the formulas of rules and
+//! constants.
 
 use super::linker::{Hint, Linker};
 use super::scopes::{Item, ScopeIndex};
@@ -27,19 +28,19 @@ pub(super) struct Local<'a> {
 pub(super) struct Compiler<'l, 'a> {
     pub(super) linker: &'l Linker<'a>,
     pub(super) scope: ScopeIndex,
-    /// The entity whose attributes are in sight.
+    /// The entity whose attributes are in scope.
     pub(super) entity: Option<EntityIndex>,
-    /// The entities whose names stand for all their instances.
+    /// The entities of a global rule. Their names evaluate to the set of all their instances.
     pub(super) populations: Vec<EntityIndex>,
     pub(super) locals: Vec<Local<'a>>,
-    /// Whether it compiles algorithms, rather than a formula that stands alone.
+    /// Whether it compiles algorithms, rather than a standalone formula.
     pub(super) in_algorithm: bool,
     pub(super) level: u32,
     /// How many variables the current algorithm or formula needs.
     pub(super) variables: u32,
     /// Counts the calls, queries and loops compiled so far.
     pub(super) cost: usize,
-    /// The first of `locals` that the condition of the innermost query has used so far.
+    /// The lowest index into `locals` that the condition of the innermost query has used so far.
     pub(super) outermost_used: usize,
 }
 
@@ -132,7 +133,8 @@ impl<'l, 'a> Compiler<'l, 'a> {
         Some(&mut self.locals[position])
     }
 
-    /// Published schemas have such faults, and are of use all the same.
+    /// Warns of a faulty name, and compiles it to a run-time fault. It is no error because
+    /// published schemas have such faults and are still useful.
     pub(super) fn invalid(&self, name: Name, fault: &str) -> Expression {
         Expression::Invalid(self.linker.report(Severity::Warning, name, fault).into())
     }

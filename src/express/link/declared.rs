@@ -1,5 +1,5 @@
-//! What a declared type does to a value: the conversion on assignment, and the rule for bounds
-//! and widths that are known only when a file is checked.
+//! Compiles declared types: to conversions on assignment, and to rules for the bounds and widths
+//! that are known only when a file is checked.
 
 use super::compiler::{Compiler, SELF};
 use super::scopes::Item;
@@ -24,7 +24,7 @@ impl Compiler<'_, '_> {
         converted(value, self.conversion(domain), receiver)
     }
 
-    /// Likewise for a value that is assigned to a variable, or to an element `indexes` levels within it.
+    /// Like `convert`, for a value assigned to a variable or to an element `indexes` levels inside.
     pub(super) fn convert_assigned(
         &mut self,
         value: Expression,
@@ -44,7 +44,7 @@ impl Compiler<'_, '_> {
         converted(value, conversion, Receiver::Variable)
     }
 
-    /// `None` if values take nothing from the type.
+    /// `None` if values of the type need no conversion.
     fn conversion(&mut self, domain: &ast::Type) -> Option<Conversion> {
         match domain {
             ast::Type::Aggregate(aggregate) => {
@@ -68,7 +68,7 @@ impl Compiler<'_, '_> {
         }
     }
 
-    /// The type without its bounds. A name that is not declared stands for any value.
+    /// The type without its bounds. An undeclared name becomes `Type::Any`.
     pub(super) fn unbounded_type(&self, domain: &ast::Type) -> Type {
         self.linker.budget.spend(1);
         match domain {
@@ -111,8 +111,8 @@ impl Compiler<'_, '_> {
         false
     }
 
-    /// Gives a value bounds such as `[n:n + 2]`, which the dictionary cannot hold. The value is the
-    /// formula's second variable if it is of an attribute, and otherwise SELF.
+    /// A formula that applies bounds such as `[n:n + 2]`, which the dictionary cannot store. It
+    /// takes the value of an attribute as its second variable, and that of a defined type as SELF.
     pub(super) fn computed_bounds(&mut self, domain: &ast::Type) -> Option<Formula> {
         if !self.has_computed_bounds(domain) {
             return None;

@@ -1,4 +1,4 @@
-//! Entities, their inheritance and their attributes.
+//! Links entities: their inheritance, their attributes and their rules.
 
 use foldhash::HashSet;
 
@@ -83,7 +83,8 @@ impl Linker<'_> {
         order
     }
 
-    /// Validation and generated code, too, go through all that each entity inherits.
+    /// Charged in advance, because validation and code generation also visit all that each entity
+    /// inherits.
     pub(super) fn charge_for_inheritance(&self, order: &[EntityIndex]) {
         let size = |&ancestor: &EntityIndex| {
             let ancestor = self.dictionary.entity(ancestor);

@@ -51,7 +51,8 @@ fn tangent(angle: f64) -> f64 {
 impl Compiler<'_, '_> {
     pub(super) fn expression(&mut self, written: &Written) -> Expression {
         match written {
-            // Chains nest four to a bracket, so they avoid the large stack frame of `hinted`.
+            // Chains nest up to four deep in each pair of brackets, so they bypass `hinted` and its
+            // large stack frame.
             Written::Chain(first, rest) if self.linker.budget.spend(ALLOCATION_STEPS) => {
                 self.chain(first, rest)
             }
@@ -72,8 +73,9 @@ impl Compiler<'_, '_> {
         all.into()
     }
 
+    /// Compiles an expression, and also gives the entity type of its value, if that is declared.
     pub(super) fn hinted(&mut self, written: &Written) -> (Expression, Hint) {
-        // What is declared for several names is compiled for each.
+        // Charged, because a declaration that several names share is compiled once for each.
         if !self.linker.budget.spend(ALLOCATION_STEPS) {
             return (Expression::Indeterminate, None);
         }
@@ -280,7 +282,8 @@ impl Compiler<'_, '_> {
                 )
             }
             Some(Item::Entity(entity)) => {
-                // The standard wants its own attributes; some schemas give the inherited ones too.
+                // The standard wants only the entity's own attributes. Some schemas also pass the
+                // inherited ones.
                 let own = linker.dictionary.entity(entity).attributes.len();
                 let whole = linker.dictionary.attribute_refs(entity).count();
                 linker.budget.spend(whole);
@@ -342,7 +345,7 @@ impl Compiler<'_, '_> {
         shortcuts::chain(first, others.into())
     }
 
-    /// Expressions have no effects, so the operand that settles AND or OR may as well come first.
+    /// Expressions have no side effects, so the cheap operands of AND or OR can go first.
     fn cheapest_first<'w>(
         &mut self,
         operands: impl Iterator<Item = &'w Written>,

@@ -13,7 +13,7 @@ use crate::schema::{
     AttributeId, AttributeRef, Dictionary, EntityIndex, NameKey, Rules, TypeIndex,
 };
 
-/// How many findings of a kind are listed.
+/// How many diagnostics of each code are listed.
 const MAX_LISTED: usize = 100;
 
 /// The entity of which a value, or each of its elements, is declared to be an instance.
@@ -47,7 +47,7 @@ impl<'a> Linker<'a> {
         self.sources.text(name.span)
     }
 
-    /// Notes what is wrong with a name, and returns the message.
+    /// Records a diagnostic about a name, and returns its message.
     pub(super) fn report(&self, severity: Severity, name: Name, fault: &str) -> String {
         let message = format!("`{}` {fault}", self.text(name));
         let finding = Diagnostic::new(severity, Code::EXPRESS_NAME, &message);

@@ -1,4 +1,4 @@
-//! From parsed schemas to one dictionary and its rules.
+//! Links parsed schemas into one dictionary and its compiled rules.
 
 mod algorithms;
 mod budget;
@@ -99,7 +99,7 @@ impl Linker<'_> {
                 self.rules
                     .type_names
                     .insert(NameKey::of(&spelling), type_name);
-                // In a file, a name means what it means in the first schema.
+                // A keyword in a Part 21 file is resolved in the first schema.
                 match item {
                     Item::Entity(entity) if index == 0 => {
                         self.dictionary.name_entity(name.key, entity)

@@ -1,4 +1,4 @@
-//! Which declaration a name means, within a schema and across its interfaces.
+//! Resolves names to declarations, within a schema and across USE FROM and REFERENCE FROM.
 
 use foldhash::{HashMap, HashSet};
 
@@ -40,7 +40,7 @@ pub(super) struct Scopes<'a> {
     pub(super) algorithms: Vec<Scoped<'a, ast::Algorithm>>,
     pub(super) constants: Vec<Scoped<'a, ast::Variable>>,
     pub(super) constraints: Vec<(Name, Scoped<'a, ast::Subtypes>)>,
-    /// Those of the first schema.
+    /// The counts of the first schema.
     pub(super) declarations: DeclarationCounts,
     repeated: Vec<Name>,
 }
@@ -140,7 +140,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// Follows the interfaces, which may form cycles, until no schema gains a name. Returns the
-    /// items that were asked for in vain, each with the schema that lacks it.
+    /// imported names that were not found, each with the schema that lacks it.
     fn import(&mut self, schemas: &[ast::Schema], budget: &Budget) -> Vec<(Name, Name)> {
         let by_name: HashMap<_, _> = schemas.iter().map(|s| s.name.key).zip(0..).collect();
         let mut links = Vec::new();
@@ -196,7 +196,7 @@ impl<'a> Scopes<'a> {
 }
 
 impl Scope {
-    /// Whether the name was free. If not, it keeps its first meaning.
+    /// Returns whether the name was free. If not, it keeps its first meaning.
     fn add(&mut self, name: Name, item: Item, export: bool) -> bool {
         let before = self.items.len();
         let meaning = self.items.entry(name.key).or_insert((name, item)).1;

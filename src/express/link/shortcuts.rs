@@ -1,4 +1,4 @@
-//! Idioms of published schemas that have a quicker equivalent.
+//! Rewrites common idioms of published schemas to faster equivalents.
 
 use foldhash::HashSet;
 
@@ -99,7 +99,7 @@ fn invariant(path: &Expression, each: Variable) -> Option<Expression> {
     }
 }
 
-/// Lets `x := x + y` and the like take `x` rather than copy it. It must be the only use of `x`.
+/// Lets `x := x + y` and the like move `x` rather than copy it. `value` must use `x` only once.
 pub(super) fn take(value: &mut Expression, target: Variable) {
     match value {
         Expression::Chain(first, _) => take(first, target),

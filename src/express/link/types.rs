@@ -1,4 +1,4 @@
-//! Defined types, and the types of attributes.
+//! Links defined types, and the types of attributes.
 
 use foldhash::HashSet;
 
@@ -29,7 +29,7 @@ impl<'a> Linker<'a> {
                     element: self.domain(scope, &aggregate.element),
                 }))
             }
-            // Only a defined type is constructed, and then gets its items from all its extensions.
+            // Only a defined type can be a select or enumeration, and `defined_types` links those.
             ast::Type::Constructed(_) => Type::Any,
         }
     }
@@ -44,7 +44,7 @@ impl<'a> Linker<'a> {
         Type::Any
     }
 
-    /// The value of a bound or width, if literals and constants settle it.
+    /// The value of a bound or width, if it consists only of literals and constants.
     pub(super) fn integer(&self, scope: ScopeIndex, expression: &Expression) -> Option<i64> {
         self.fold(scope, expression, &mut 64)
     }
@@ -160,7 +160,7 @@ impl<'a> Linker<'a> {
         types.iter().zip(sources).map(declare).collect()
     }
 
-    /// After this, following `Type::Defined` comes to an end.
+    /// Reports cycles of defined types, so that later loops over `Type::Defined` terminate.
     pub(super) fn refuse_circular_types(&self) {
         for (index, (defined, _)) in (0..).zip(&self.scopes.types) {
             if self

@@ -1,11 +1,12 @@
-//! Recognizes three functions of ISO 10303-43 by their form. They walk up from an item to all that
-//! use it, and evaluated as written they would take most of the time on any shape.
+//! Recognizes three functions of ISO 10303-43 by the structure of their code. They walk up from an
+//! item to all that use it. Evaluated as written, they would dominate the time to validate any
+//! shape, so `validate/evaluate/walks.rs` replaces them.
 
 use crate::schema::code::Expression::{self, *};
 use crate::schema::code::{self, Algorithm, Ascent, Holders, Literal, Operator, Statement, Truth};
 use crate::schema::{AggregateKind, TypeName};
 
-/// Binds a pattern, or gives up.
+/// Binds a pattern, or returns `None`.
 macro_rules! expect {
     ($pattern:pat = $value:expr) => {
         let $pattern = $value else { return None };
@@ -67,8 +68,8 @@ fn ascent(own_index: u32, body: &[Statement]) -> Option<Ascent> {
     })
 }
 
-/// `using_items`, which follows every path where it could visit every item. Takes out the
-/// expression that gives the next items.
+/// `using_items`, which follows every path although visiting each item once is enough. Removes and
+/// returns the expression that gives the next items.
 fn take_step(own_index: u32, body: &mut [Statement]) -> Option<Expression> {
     expect!([_, start, mark, fill, each, Statement::Return(returned)] = &*body);
     expect!((SECOND, Variable(SECOND)) = set_assignment(&body[0])?);

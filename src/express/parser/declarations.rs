@@ -132,7 +132,7 @@ impl Parser<'_> {
         self.advance()?;
         match simple {
             Simple::Any | Simple::AnyEntity => drop(self.after(":", Self::name)?),
-            // A precision says what to keep, and forbids no value.
+            // The precision of a REAL forbids no value, so it is ignored.
             Simple::Real if self.at("(") => drop(self.parenthesized()?),
             Simple::String | Simple::Binary if self.at("(") => {
                 let width = Box::new(self.parenthesized()?);

@@ -175,7 +175,7 @@ impl Parser<'_> {
     fn qualified(&mut self, mut base: Expression) -> Parsed<Expression> {
         let depth = self.depth;
         while matches!(self.text, "." | "\\" | "[") {
-            // A qualifier sinks all of its base one level deeper.
+            // A qualifier puts its whole base one level deeper in the tree.
             self.depth = self.depth.max(self.deepest);
             self.deepen()?;
             base = self.qualifier(base)?;

@@ -142,7 +142,7 @@ impl Parser<'_> {
         self.word()
     }
 
-    /// A name in a place where no keyword can stand.
+    /// A name, which may be a reserved word because no keyword is possible here.
     fn word(&mut self) -> Parsed<Name> {
         if self.token != Token::Word {
             return Err(self.expected("a name"));
@@ -155,7 +155,7 @@ impl Parser<'_> {
         Ok(name)
     }
 
-    /// What follows the keyword, if that comes next.
+    /// If the next token is `keyword`, consumes it and parses `item`.
     fn after<T>(&mut self, keyword: &str, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
         self.eat(keyword)?.then(|| item(self)).transpose()
     }

@@ -1,4 +1,5 @@
-//! Two models as one graph, whose nodes are the slots of the first and then those of the second.
+//! The reference graph of two models. Its nodes are the slots of the first model, followed by those
+//! of the second.
 
 use std::hash::BuildHasher;
 
@@ -10,16 +11,17 @@ use crate::model::Instance;
 use crate::syntax::{TapeSlice, WordKind};
 use crate::transform::content::{Content, fields};
 
-/// What is known of a node without regard to its referrers. Keys are numbered as they are met,
-/// so that no order depends on a hash.
+/// The features of a node that do not depend on its referrers. Keys are numbered in order of first
+/// occurrence, so that no order depends on a random hash.
 #[derive(Clone, Copy)]
 pub(super) struct Features {
     /// Its type; `NONE` for an empty slot.
     pub(super) kind: u32,
-    /// From the strongest likeness to the weakest: its values with all that it refers to at any
-    /// depth, its own values, and its first string, which is most often a name or an identifier.
+    /// Equal keys mean similar nodes. From strongest to weakest: [`DEEP`] covers its values and all
+    /// that it refers to at any depth, [`OWN`] its own values, and [`NAME`] its first string, which
+    /// is usually a name or an identifier.
     pub(super) keys: [u32; KEYS],
-    /// A byte for each of its first values.
+    /// A one-byte hash of each of its first eight values, not counting references, `$` and `*`.
     sketch: u64,
 }
 
@@ -29,7 +31,7 @@ pub(super) const OWN: usize = 1;
 pub(super) const NAME: usize = 2;
 
 impl Features {
-    /// How many more of their first values two nodes have in common than not.
+    /// The number of matching bytes in the two sketches, less the number of differing ones.
     pub(super) fn similarity(&self, other: &Self) -> i32 {
         let pairs = self
             .sketch
@@ -47,7 +49,7 @@ impl Features {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edge {
     pub(super) other: u32,
-    /// A hash of where in the referrer it stands. It is odd if `other` is the referrer.
+    /// A hash of the reference's position in the referrer. Odd if `other` is the referrer.
     pub(super) role: u32,
 }
 
@@ -61,17 +63,18 @@ pub(super) struct Graph {
     /// The first node of the second model.
     pub(super) split: u32,
     pub(super) features: Vec<Features>,
-    /// How many values each key has.
+    /// The number of distinct values of each key.
     pub(super) key_counts: [usize; KEYS],
-    /// For each node of the first model, the one of the same number in the second.
+    /// For each node of the first model, the node with the same instance number in the second.
     pub(super) same_number: Vec<u32>,
     /// The nodes of the first model, each before those that it refers to.
     pub(super) referrers_first: Vec<u32>,
+    /// Where the edges of each node start in `edges`.
     starts: Vec<usize>,
     edges: Vec<Edge>,
 }
 
-/// A fixed bijection, so that sums of roles are the same in every run.
+/// A hash without a random seed, so that sums of roles are the same in every run.
 pub(super) fn mix(value: u64) -> u64 {
     let value = (value ^ value >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let value = (value ^ value >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -82,7 +85,7 @@ fn mix_with(hash: u64, value: u64) -> u64 {
     mix(hash.rotate_left(23).wrapping_add(value) ^ 0x2545_f491_4f6c_dd1d)
 }
 
-/// Numbers keys in the order in which they come.
+/// Numbers keys in order of first occurrence.
 #[derive(Default)]
 struct Interner(HashMap<u64, u32>);
 
@@ -93,7 +96,7 @@ impl Interner {
     }
 }
 
-/// What one thread finds in a run of instances.
+/// The nodes and references that one thread collects from consecutive instances.
 #[derive(Default)]
 struct Batch {
     /// Slot, interned type, hashes of own values and of the name, and sketch.
@@ -142,7 +145,8 @@ impl Batch {
         ));
     }
 
-    /// A role includes the length of each ordered list, since positions say nothing once it differs.
+    /// Visits each leaf of a value with its role. The role includes the length of each ordered
+    /// list, because positions in lists of different lengths are not comparable.
     fn walk(
         &mut self,
         value: TapeSlice<'_>,
@@ -252,7 +256,8 @@ impl Graph {
             .take_while(|edge| !edge.is_to_referrer())
     }
 
-    /// Within a cycle, a node's key has only the size of the cycle and what lies outside it.
+    /// Computes the [`DEEP`] keys and `referrers_first`. For a node in a cycle, the key covers its
+    /// own values, the size of the cycle and its targets outside the cycle.
     fn find_deep_keys(&mut self, anchored: &HashMap<u32, u64>) {
         let mut deeps = vec![NONE; self.features.len()];
         let mut heights = vec![0_u32; self.features.len()];
@@ -284,10 +289,10 @@ impl Graph {
             .sort_by_key(|&node| std::cmp::Reverse(heights[node as usize]));
     }
 
-    /// Gives each strongly connected component after those that it refers to (Tarjan).
+    /// Visits each strongly connected component after those that it refers to (Tarjan's algorithm).
     fn for_each_component(&self, mut visit: impl FnMut(&[u32])) {
         const DONE: u32 = u32::MAX;
-        // One more than the position among the open nodes; 0 if not met.
+        // The node's position in `open` plus one, or 0 if it has not been visited.
         let mut ranks = vec![0_u32; self.features.len()];
         let (mut open, mut path) = (Vec::new(), Vec::new());
         for start in 0..self.features.len() as u32 {
@@ -322,7 +327,7 @@ impl Graph {
     }
 }
 
-/// The edges of each node, first its references and then its referrers, and where they start.
+/// The start of each node's edges, and the edges: for each node its references, then its referrers.
 fn adjacency_lists(count: usize, batches: &[(u32, Vec<(u32, Edge)>)]) -> (Vec<usize>, Vec<Edge>) {
     let references = batches.iter().flat_map(|(base, references)| {
         references

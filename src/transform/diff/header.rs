@@ -1,4 +1,4 @@
-//! Compares what stands before the instances.
+//! Compares the header fields and anchors of two models.
 
 use indexmap::IndexMap;
 
@@ -22,12 +22,12 @@ impl HeaderChange {
         &self.name
     }
 
-    /// Its text in the first model, unless that lacks it.
+    /// Its text in the first model, or `None` if it is absent there.
     pub fn before(&self) -> Option<&str> {
         self.before.as_deref()
     }
 
-    /// Its text in the second model, unless that lacks it.
+    /// Its text in the second model, or `None` if it is absent there.
     pub fn after(&self) -> Option<&str> {
         self.after.as_deref()
     }
@@ -94,7 +94,7 @@ pub(super) fn anchors(sides: &Sides<'_>, partners: &[u32]) -> Vec<HeaderChange> 
             pairs.entry(anchor.name()).or_default()[side] = Some(anchor);
         }
     }
-    // With slots of the second model for instances, and URIs for other numbers.
+    // To compare anchors, instance numbers become slots of the second model, and others URIs.
     let comparable = |side: usize, anchor: &Anchor| {
         let mut anchor = anchor.clone();
         anchor.tags.sort_by(|a, b| a.0.cmp(&b.0));

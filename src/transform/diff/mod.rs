@@ -1,8 +1,8 @@
 //! Compares two models by content.
 //!
-//! Instances are paired in up to four ways, and the pairing with the fewest differences is taken:
-//! by number, by position, and twice by their place in the graph. Whatever the pairing, the pairs
-//! are then compared value by value, so a poor one can overstate a difference but never hide one.
+//! Instances are paired in up to four ways: by number, by position, and twice by their place in the
+//! reference graph. The pairing with the fewest differences wins. Each pair is compared value by
+//! value, so a poor pairing can report too many differences but never hide one.
 
 mod graph;
 mod header;
@@ -24,8 +24,8 @@ use sides::{NONE, Sides, by_number, partners};
 /// Finds what was added, removed and changed, whatever the instance numbers, the order of
 /// instances or of the members of a set, the layout, and the spelling of numbers and strings.
 ///
-/// An instance is changed if one of its own values is, or if it now refers to another instance.
-/// It is not changed by a change in what it refers to.
+/// An instance counts as changed if one of its own values differs, or if it refers to a different
+/// instance. A change inside an instance that it refers to does not count.
 ///
 /// ```
 /// let before = part21::open("test-data/bracket.stp")?;
@@ -85,7 +85,7 @@ impl<'m> Diff<'m> {
         &self.removed
     }
 
-    /// The instances that both have, but differently, in the order of the first.
+    /// The instances that both models have, with different values, in the order of the first model.
     pub fn changed(&self) -> &[Change<'m>] {
         &self.changed
     }
@@ -177,7 +177,7 @@ impl<'m> AttributeChange<'m> {
         self.position
     }
 
-    /// Its name, if the dictionary has that.
+    /// Its name, if the dictionary knows the entity.
     pub fn name(&self) -> Option<&'m str> {
         self.name
     }
@@ -246,6 +246,7 @@ impl<'m> Comparison<'m> {
         self.added.len() + self.removed.len() + self.changed.len() + self.anchors.len()
     }
 
+    /// Tries another pairing, unless its unpaired instances alone make it no better.
     fn or_better(self, sides: &Sides<'m>, partners: Vec<u32>) -> Self {
         if partners.iter().filter(|&&slot| slot == NONE).count()
             >= self.cost() + sides[0].model.arena.removed
@@ -260,9 +261,10 @@ impl<'m> Comparison<'m> {
         }
     }
 
-    /// Whether no pairing can do better, since so many records lack an equal on the other side.
+    /// Whether no pairing can have fewer differences. The lower bound is the number of instances
+    /// that have no equal in the other model when references are ignored.
     fn is_minimal(&self, sides: &Sides<'m>) -> bool {
-        // Finding out would take as long as trying.
+        // With this many differences, computing the bound takes as long as another pairing.
         if self.cost() > 1000 + self.partners.len() / 4 {
             return false;
         }

@@ -1,19 +1,21 @@
-//! Pairs the nodes of two models: by refinement, and by choice where that leaves one.
+//! Pairs the nodes of two models by partition refinement, and by a heuristic choice where
+//! refinement leaves several candidates.
 
 use super::graph::{DEEP, Graph, KEYS, NAME, OWN};
 use super::partition::Partition;
 use super::sides::NONE;
 
-/// Refinement can part a changed node from its partner, which a later round then finds.
+/// Refinement can separate a changed node from its partner. A later round pairs the two.
 const ROUNDS: usize = 3;
-/// How many candidates of each sort are looked at for a node.
+/// How many candidates for a node are taken from its class, and from each list of equal keys.
 const CANDIDATES: usize = 16;
 
-/// What to trust first.
+/// Which kind of evidence splits the classes first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Evidence {
     Values,
-    /// Right where values have traded places, as the corners of a part do that is moved by its width.
+    /// Better where values have swapped places, as when a part is moved by its own width and new
+    /// corners land on old ones.
     References,
 }
 
@@ -48,12 +50,13 @@ pub(super) fn pair(graph: &Graph, first: Evidence) -> Vec<u32> {
         .collect()
 }
 
+/// Picks partners within the classes that refinement cannot split further.
 struct Chooser<'g> {
     graph: &'g Graph,
-    /// For each key, linked lists of the singles of the second model that have the same.
+    /// For each key, linked lists of the unpaired nodes of the second model with the same value.
     heads: [Vec<u32>; KEYS],
     nexts: Vec<[u32; KEYS]>,
-    /// For each deep key, how many more singles have it in the second model than in the first.
+    /// For each deep key, how many more unpaired nodes have it in the second model than the first.
     surplus: Vec<i32>,
 }
 
@@ -78,7 +81,7 @@ impl<'g> Chooser<'g> {
         chooser
     }
 
-    /// Referrers go first, since their choice settles that of all they refer to.
+    /// Referrers go first, since pairing them also pairs the nodes that they refer to.
     fn choose_all(&mut self, partition: &mut Partition<'_>) {
         let mut candidates = Vec::new();
         for &node in &self.graph.referrers_first {
@@ -134,7 +137,7 @@ impl<'g> Chooser<'g> {
                 .is_some_and(|edge| edge.is_to_referrer())
         };
         let own = graph.of(node);
-        // A node that has an exact twin somewhere is not given away.
+        // A node is not paired with a merely similar one while an exact twin is available for it.
         let is_plausible = |&&other: &&u32| {
             is_settled
                 || self.surplus[self.deep(node)] < 0
@@ -161,7 +164,7 @@ impl<'g> Chooser<'g> {
             .copied()
     }
 
-    /// How many of their first references are to twins.
+    /// How many of the first edges of two nodes lead, in the same role, to equal deep keys.
     fn equal_targets(&self, node: u32, other: u32) -> usize {
         let pairs = self
             .graph
@@ -174,7 +177,8 @@ impl<'g> Chooser<'g> {
             .count()
     }
 
-    /// Adds the first singles that have a key of `node`, and unlinks those that have been paired.
+    /// Adds the first unpaired nodes that share a key with `node`, and unlinks paired ones it
+    /// meets.
     fn add_equals(
         &mut self,
         partition: &Partition<'_>,

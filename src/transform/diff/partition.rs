@@ -1,9 +1,9 @@
-//! Classes of nodes that may be each other's partners, refined until they are pairs.
+//! Partitions the nodes into classes of possible partners, and refines the classes into pairs.
 //!
-//! This is colour refinement with Hopcroft's rule, which takes O(m log n), made to tolerate
-//! differences: only a class with as many nodes on one side as on the other is evidence about
-//! its neighbours. So what a change touches waits for evidence from around it, and the change
-//! does not spread.
+//! This is colour refinement with Hopcroft's rule, which takes O(m log n), adapted to tolerate
+//! differences: a class splits its neighbours only if it has equally many nodes from both models. A
+//! changed node is therefore paired through its unchanged neighbours, and the change does not
+//! spread to them.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -13,9 +13,9 @@ use super::sides::NONE;
 
 #[derive(Clone, Default)]
 struct Class {
-    /// Its nodes of each side, in `Partition::members`.
+    /// Its nodes from each model, as ranges of `Partition::members`.
     sides: [Range<u32>; 2],
-    /// Whether its neighbours know all that it can tell them.
+    /// Whether it has already been used to split its neighbours.
     is_processed: bool,
     is_queued: bool,
     /// Whether its nodes have neighbours in common, and not just a type.
@@ -38,7 +38,8 @@ pub(super) struct Partition<'g> {
     members: Vec<u32>,
     /// The class of each node that has no partner, and its place among the members.
     locations: Vec<(u32, u32)>,
-    /// Pairs are the surest evidence, and so go first. Each is here by its first node.
+    /// Pairs that have yet to split their neighbours, each by its node in the first model. They are
+    /// the most reliable evidence, and so go before `new_classes`.
     new_pairs: Vec<u32>,
     new_classes: VecDeque<u32>,
 }
@@ -65,7 +66,8 @@ impl<'g> Partition<'g> {
         })
     }
 
-    /// Forgets all but the pairs, and makes a class of the singles of each type.
+    /// Discards the classes but keeps the pairs, and makes one class of the unpaired nodes per
+    /// type.
     pub(super) fn regroup(&mut self) {
         let graph = self.graph;
         self.members = self.unpaired().collect();
@@ -98,14 +100,14 @@ impl<'g> Partition<'g> {
         (0..self.classes.len() as u32).for_each(|class| self.pair_or_queue(class));
     }
 
-    /// Splits all classes by the values of their nodes, and from now on each new one.
+    /// Splits all classes, and from now on each new class, by the values of their nodes.
     pub(super) fn use_values(&mut self) {
         self.uses_values = true;
         (0..self.classes.len() as u32).for_each(|class| self.split_by_values(class));
         self.refine();
     }
 
-    /// Likewise, but the values of referrers have their say before those of what they refer to.
+    /// Like `use_values`, but splits the classes of referrers before those of their targets.
     pub(super) fn use_values_referrers_first(&mut self) {
         self.uses_values = true;
         let mut is_unsplit = vec![true; self.classes.len()];
@@ -141,7 +143,7 @@ impl<'g> Partition<'g> {
         self.classes[class as usize].is_linked
     }
 
-    /// Makes a pair of two nodes of a class, and draws the consequences.
+    /// Pairs two nodes of a class, and refines the other classes accordingly.
     pub(super) fn choose(&mut self, class: u32, pair: [u32; 2]) {
         self.cut(class, &pair, true);
         self.pair_or_queue(class);
@@ -169,7 +171,9 @@ impl<'g> Partition<'g> {
         }
     }
 
-    /// `touches` is a buffer for each neighbour, with its class and how it is tied to `evidence`.
+    /// Splits the classes of the neighbours of `splitter` by the roles of their edges to it.
+    ///
+    /// `touches` is a scratch buffer of (class, hash of roles, neighbour).
     fn split_neighbours(&mut self, splitter: &[u32], touches: &mut Vec<(u32, u64, u32)>) {
         touches.clear();
         for edge in splitter.iter().flat_map(|&node| self.graph.edges(node)) {
@@ -195,7 +199,7 @@ impl<'g> Partition<'g> {
                 nodes.extend(alike.iter().map(|&(.., node)| node));
                 one_sided.extend(self.cut_neighbours(class, &mut nodes));
             }
-            // Those that have moved within a list are still likelier partners than any others.
+            // Nodes that only moved within a list are still likelier partners than any others.
             self.cut_neighbours(class, &mut one_sided);
             self.queue_pieces(class, first_new);
         }
@@ -206,8 +210,8 @@ impl<'g> Partition<'g> {
         [nodes.len() - seconds, seconds]
     }
 
-    /// Cuts nodes with a neighbour in common out of their class, and gives back those that would
-    /// have no partner then.
+    /// Moves nodes with a common neighbour out of their class. Returns those that stay because they
+    /// all come from one model.
     fn cut_neighbours<'n>(&mut self, class: u32, nodes: &'n mut Vec<u32>) -> &'n [u32] {
         if self.uses_values && nodes.len() > 2 {
             self.cut_by_values(class, nodes, true);
@@ -219,7 +223,8 @@ impl<'g> Partition<'g> {
         nodes
     }
 
-    /// Cuts out each group of equals that is as large on both sides, and leaves the rest in `nodes`.
+    /// Moves out each group of equal nodes that has equally many from both models. The rest stay in
+    /// `nodes`.
     fn cut_by_values(&mut self, class: u32, nodes: &mut Vec<u32>, is_linked: bool) {
         for level in 0..KEYS {
             if self.counts(nodes).contains(&0) {
@@ -242,7 +247,7 @@ impl<'g> Partition<'g> {
         }
     }
 
-    /// Moves nodes of both sides from a class to a new one, or makes a pair of two.
+    /// Moves nodes of both models from a class to a new class, or pairs them if they are just two.
     fn cut(&mut self, class: u32, nodes: &[u32], is_linked: bool) {
         let new = if nodes.len() == 2 {
             NONE
@@ -279,8 +284,8 @@ impl<'g> Partition<'g> {
         }
     }
 
-    /// Queues what a class was split into. If it was spent, its largest piece has nothing to add
-    /// to what the others will tell.
+    /// Queues the pieces that a class was split into. If the class was already processed, its
+    /// largest piece adds no information and is skipped (Hopcroft's rule).
     fn queue_pieces(&mut self, class: u32, first_new: u32) {
         let pieces = (first_new..self.classes.len() as u32).chain([class]);
         if std::mem::take(&mut self.classes[class as usize].is_processed) {

@@ -1,4 +1,4 @@
-//! All that belongs to some products.
+//! Searches for all the instances that belong to the extracted products.
 
 use std::collections::BTreeMap;
 
@@ -17,12 +17,13 @@ use crate::transform::copy::warning;
 #[derive(Clone, Copy)]
 pub(super) enum Scope<'s> {
     Whole,
-    /// Not its components, nor these items of its shape, which stand for them.
+    /// Leaves out its components, and these items of its shape, which represent them.
     #[cfg_attr(not(feature = "cad"), allow(dead_code))]
     WithoutComponents(&'s InstanceSet),
 }
 
-/// Also gives a warning for each unknown type that may belong to them, but is left out.
+/// The instances to keep for `products`, and a warning for each unknown entity type that may belong
+/// to them but is left out.
 pub(super) fn of<'m>(
     index: &Index<'m>,
     products: Vec<Instance<'m>>,
@@ -71,15 +72,16 @@ struct Search<'m, 's> {
     roles: &'s Roles,
     foreign: Foreign<'s>,
     shared: Shared<'m>,
-    /// The products, what was kept for pointing back at them, and objects that only they use.
+    /// The products, the referrers kept to describe them, and objects that only they use.
     subjects: InstanceSet,
     kept: InstanceSet,
-    /// Kept with all that it refers to, but for foreign members of lists.
+    /// Instances that are kept with all their targets, except for foreign members of lists.
     whole: InstanceSet,
+    /// Referrers that are foreign, or that would bring in something foreign.
     refused: InstanceSet,
-    /// To be kept whole.
+    /// Work list: instances to keep whole.
     needed: Vec<Instance<'m>>,
-    /// Kept, with referrers yet to be looked at.
+    /// Work list: kept instances whose referrers have yet to be considered.
     unvisited: Vec<Instance<'m>>,
     unknown: BTreeMap<&'m str, Instance<'m>>,
 }
@@ -105,8 +107,8 @@ impl<'m> Search<'m, '_> {
         }
     }
 
-    /// Needs what it refers to, but for the list that holds `member`: that gets no more than is
-    /// kept anyway.
+    /// Keeps an instance and queues its targets. A list that contains `member` is skipped, so that
+    /// it ends up with only the members that are kept for other reasons.
     fn keep(&mut self, instance: Instance<'m>, member: Option<Instance<'m>>) {
         if self.kept.insert(instance) {
             self.unvisited.push(instance);
@@ -133,7 +135,8 @@ impl<'m> Search<'m, '_> {
         }
     }
 
-    /// The members that are not foreign, if the field is a list that means the same with only those.
+    /// The members of a list that are not foreign. `None` if the list cannot be shortened, or would
+    /// become empty.
     fn own_members(&self, instance: Instance<'m>, field: &Field<'m>) -> Option<Vec<Instance<'m>>> {
         let is_set = self.roles.of(instance).is_collection || field.is_unordered();
         let members = match self.index.long_list(instance, field) {
@@ -147,6 +150,7 @@ impl<'m> Search<'m, '_> {
         (!members.is_empty()).then_some(members)
     }
 
+    /// Decides whether to keep `referrer`, which refers to the kept instance `target`.
     fn consider(&mut self, referrer: Instance<'m>, target: Instance<'m>) {
         let role = self.roles.of(referrer);
         if role.owns(target) {
@@ -169,7 +173,7 @@ impl<'m> Search<'m, '_> {
         self.subjects.insert(referrer);
         let is_member = role.is_collection && !self.index.ownership.is_direct(referrer, target);
         if self.kept.has(referrer) {
-            // It has more to ask now that it is a subject.
+            // It has just become a subject, so more of its referrers are candidates.
             self.unvisited.push(referrer);
         } else if is_member && !(role.is_presentation && self.foreign.is_empty()) {
             if !role.is_presentation {
@@ -181,7 +185,7 @@ impl<'m> Search<'m, '_> {
         }
     }
 
-    /// Whether a statement is about nothing but what is kept.
+    /// Whether a root relation is not kept yet, and relates only instances that are.
     fn relates_only_kept(&self, relation: Instance<'_>) -> bool {
         let is_kept = |it| self.kept.has(it);
         !(is_kept(relation) || self.foreign.has(relation))

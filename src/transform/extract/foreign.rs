@@ -1,4 +1,4 @@
-//! What belongs to the products that are not extracted.
+//! Decides which instances belong only to products that are not extracted.
 
 use foldhash::HashMap;
 
@@ -7,18 +7,19 @@ use super::sets::InstanceSet;
 use super::targets::{direct_targets, targets};
 use crate::model::{Instance, Model};
 
-/// The other products, their shapes, and all that cannot stand without one of those.
+/// The other products, their shapes, and everything that depends on one of those.
 ///
-/// That is most of a large model, so it is held as what any product owns, less what is released.
+/// That is most of a large model, so it is stored as a difference: all owned instances, less the
+/// released ones.
 pub(super) struct Foreign<'o> {
     owned: &'o InstanceSet,
-    /// What is owned only because of the products that are extracted.
+    /// The instances that are owned only because of the extracted products.
     pub(super) released: InstanceSet,
 }
 
 impl<'o> Foreign<'o> {
-    /// `own` holds the products that are extracted. An item of their shapes stays foreign if it
-    /// `is_barred`.
+    /// `own` contains the extracted products. An item of their shapes stays foreign if
+    /// `is_excluded` accepts it.
     pub(super) fn new<'m>(
         model: &'m Model<'m>,
         ownership: &'o Ownership<'m>,
@@ -30,7 +31,8 @@ impl<'o> Foreign<'o> {
         let released = release(ownership, products, start, |it| own.has(it));
         let mut start = released.in_file_order(model);
 
-        // A shape that both use is ours, though not one that is merely related to ours.
+        // A shape bound to both our product and another is ours. Another product's shape that is
+        // only related to ours is not.
         let bindings = start.iter().filter(|&&it| roles.of(it).is_binding);
         let bound: Vec<_> = bindings.flat_map(|&it| targets(it)).collect();
         let mut our_claims = HashMap::<u32, usize>::default();
@@ -63,8 +65,8 @@ impl<'o> Foreign<'o> {
     }
 }
 
-/// Releases some instances, and all that a stage marked because of them. Then it takes back those
-/// that another product also gives a cause for, unless they are ours.
+/// Releases the `pending` instances and all that `stage` marked because of them. Then undoes that
+/// for those which also depend on something foreign, unless `is_ours` accepts them.
 fn release<'m>(
     ownership: &Ownership<'m>,
     stage: &Stage<'m>,

@@ -1,4 +1,4 @@
-//! What is worked out once for a model, for any number of extracts.
+//! The index that is built once for a model and serves any number of extracts.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -21,11 +21,11 @@ pub(super) struct Index<'m> {
     pub(super) model: &'m Model<'m>,
     pub(super) structure: Structure<'m>,
     pub(super) ownership: Ownership<'m>,
-    /// Each [statement](is_statement), under one instance that must be kept for it to be kept.
+    /// Each [root relation](is_root_relation), under one of the instances that it relates.
     pub(super) root_relations: MultiMap,
-    /// `None` for a list that holds more than instances.
+    /// Cache for `long_list`. `None` for a list that contains more than instances.
     long_lists: RefCell<HashMap<FieldKey, Option<Rc<LongList<'m>>>>>,
-    /// The referrers that matter to an instance with very many, as a subject and as none.
+    /// Cache of the candidate referrers of instances that have many, by slot and `is_subject`.
     many_referrers: RefCell<HashMap<(u32, bool), LongList<'m>>>,
 }
 
@@ -41,7 +41,8 @@ impl<'m> Index<'m> {
         }
     }
 
-    /// The field, if it is a long list of instances. Those that no product owns are its common ones.
+    /// The indexed form of a field that is a long list of instances. Members that no product owns
+    /// are common to all extracts.
     pub(super) fn long_list(
         &self,
         instance: Instance<'m>,
@@ -58,8 +59,9 @@ impl<'m> Index<'m> {
         lists.entry(key).or_insert_with(new).clone()
     }
 
-    /// The referrers that may come along with `target`, in file order. All that refers to a
-    /// subject may, whereas a unit has referrers all over the file.
+    /// The referrers that may be kept along with `target`, in file order. In STEP, all referrers of
+    /// a subject qualify. For other instances, such as a unit that the whole file uses, only those
+    /// that describe or list it do.
     pub(super) fn candidate_referrers(
         &self,
         target: Instance<'m>,
@@ -73,7 +75,7 @@ impl<'m> Index<'m> {
         if target.referrers().nth(SMALL).is_none() {
             return all().collect();
         }
-        // A foreign one is refused. That matters only if its type is unknown, for the warning.
+        // Foreign referrers can be skipped, except those of unknown type, which cause a warning.
         let is_common = |it: Instance<'_>| !self.ownership.all.marks.has(it) || !it.is_known();
         let mut known = self.many_referrers.borrow_mut();
         let known = known.entry((target.slot(), is_subject));
@@ -86,7 +88,7 @@ impl<'m> Index<'m> {
         let (role, of_target) = (roles.of(referrer), roles.of(target));
         let may_relate_shape =
             !referrer.is_known() && of_target.is_representation && !of_target.is_presentation;
-        // IFC's relationships all have a direction, which the structure has followed.
+        // IFC relationships all have a direction, and `Structure` has already followed them.
         if role.owns(target) || !role.is_ifc && (is_subject || may_relate_shape) {
             return true;
         }
@@ -100,14 +102,14 @@ impl<'m> Index<'m> {
     }
 }
 
-/// Whether it says something about other instances, and nothing refers to it.
+/// Whether nothing refers to the instance, and it is no value, shape item or IFC object.
 fn is_root_relation(instance: Instance<'_>, roles: &Roles) -> bool {
     let role = roles.of(instance);
     let is_item = role.is_value || role.is_shape && instance.is_known();
     !is_item && instance.referrers().next().is_none() && !roles.is_ifc_object(instance)
 }
 
-/// The instances that a statement is about. Mere values are none of them.
+/// The instances that a root relation relates, not counting plain values.
 pub(super) fn ends<'m>(
     relation: Instance<'m>,
     roles: &Roles,
@@ -119,7 +121,7 @@ pub(super) fn ends<'m>(
     })
 }
 
-/// Files each statement under the end that is in the fewest, so that few products come upon it.
+/// Lists each root relation under the end that has the fewest, so that few extracts look at it.
 fn root_relations(model: &Model<'_>, roles: &Roles) -> MultiMap {
     let all = model.instances().filter(|&it| is_root_relation(it, roles));
     let all: Vec<_> = all.collect();

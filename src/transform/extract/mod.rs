@@ -1,7 +1,20 @@
-//! A new model from some instances and what belongs to them.
+//! Builds a new model from some instances and everything that belongs to them.
 //!
-//! An [`Index`] goes through the whole model once. After that, the work for some products follows
-//! their own size, so a model can be taken apart into all its parts in linear time.
+//! An [`Index`] scans the whole model once. After that, the time for an extract depends only on its
+//! own size, so a model can be split into all its parts in linear time.
+//!
+//! The files of this folder use these terms:
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | owned | Part of some product's shape, or dependent on product data or on such a shape |
+//! | foreign | Owned only by products that are not extracted, and so left out |
+//! | released | Owned, but not foreign, because the extracted products account for it |
+//! | subject | A kept instance whose referrers are kept too, unless they are foreign |
+//! | collection | An instance that lists items of many products. Its lists may be shortened |
+//! | direct reference | A reference outside such lists, which cannot be dropped |
+//! | binding | An instance that ties a representation to product data |
+//! | root relation | An instance that relates others, and that nothing refers to |
 
 mod belongings;
 mod foreign;
@@ -32,10 +45,11 @@ use sets::InstanceSet;
 
 /// Makes a model of some instances and all that they refer to. They keep their numbers.
 ///
-/// A product, a version or definition of one, or an IFC object also brings what points back at it:
-/// its components, shapes, colours, properties and assignments, but not the assemblies that use
-/// it. Lists that it shares with others, such as categories and layers, are cut down to the
-/// members that are kept. The result's [diagnostics](Model::diagnostics) warn of what is left out.
+/// A product, a version or definition of one, or an IFC object also brings the instances that
+/// describe it: its components, shapes, colours, properties and assignments, but not the assemblies
+/// that use it. Lists that it shares with other products, such as categories and layers, are
+/// shortened to the members that are kept. The result's [diagnostics](Model::diagnostics) warn of
+/// what is left out.
 ///
 /// ```
 /// let model = part21::open("test-data/bracket.stp")?;
@@ -45,7 +59,7 @@ use sets::InstanceSet;
 /// ```
 ///
 /// # Errors
-/// If there is no instance of one of the numbers.
+/// If one of the numbers names no instance.
 pub fn extract(
     model: &Model<'_>,
     ids: impl IntoIterator<Item = impl Into<InstanceId>>,
@@ -61,7 +75,7 @@ pub fn extract(
         (kept, warnings) = belongings::of(&Index::new(model, &roles), products, Scope::Whole);
     }
     let shape = others.iter().copied().find(|&it| is_shape(it));
-    // What is asked for by number comes whole, even if it is a shared list.
+    // An instance that the caller names is kept whole, even if it is a shared list.
     kept.add_reachable(others);
     let has_product = || {
         model
@@ -77,7 +91,7 @@ pub fn extract(
         warnings.push(copy::warning(model, Code::LEFT_OUT, message).about(shape.id()));
     }
     let mut extracted = Printer::new(model, &roles).model(&kept, warnings)?;
-    // Saved over the file that it came from, it is packed as that was.
+    // If the extract is saved over its source file, it is compressed in the same way.
     extracted.source.path.clone_from(&model.source.path);
     extracted.source.container = model.source.container;
     extracted.source.archive = model.source.archive.as_ref().map(|archive| Archive {

@@ -1,7 +1,8 @@
-//! What belongs to any product of a model, and why.
+//! Finds the instances that are owned by any product of a model, and records the cause of each.
 //!
-//! It is found in two stages: all that cannot stand without product data, and then all that cannot
-//! stand without a shape. [`Foreign`](super::foreign::Foreign) takes some products out again.
+//! The first stage marks all that depends on product data, and the second all that depends on a
+//! product's shape. For each extract, [`Foreign`](super::foreign::Foreign) then releases the part
+//! that the extracted products own.
 
 use std::cell::RefCell;
 
@@ -17,20 +18,21 @@ pub(super) struct Ownership<'m> {
     pub(super) roles: Roles,
     /// Cache for `is_direct`: the slots of the direct targets of each large record.
     direct_slots: RefCell<HashMap<u32, HashSet<u32>>>,
-    /// The products, and what cannot stand without one.
+    /// The products, and the instances that depend on one.
     pub(super) of_products: Stage<'m>,
-    /// Those, their shapes, and what cannot stand without any of these.
+    /// The same, plus the products' shapes and the instances that depend on those.
     pub(super) all: Stage<'m>,
     /// The shapes of the products, with their items.
     pub(super) shapes: InstanceSet,
     /// The shapes that are bound to something that is no product, with their items.
     pub(super) unowned_shapes: InstanceSet,
-    /// How often the bindings of products name each slot.
+    /// For each slot, how many bindings of products refer to it.
     pub(super) claims: HashMap<u32, usize>,
-    /// The relationships of each representation, but for those that place it.
+    /// The relationships of each representation, except those with a transformation.
     relationships: MultiMap,
 }
 
+/// The result of one stage of marking.
 pub(super) struct Stage<'m> {
     pub(super) marks: InstanceSet,
     /// For each instance, those that this stage marked because of it.
@@ -63,7 +65,7 @@ impl<'m> Stage<'m> {
     }
 }
 
-/// The instances that it refers to only from lists, each once.
+/// The instances that `list` refers to only from within lists, each once.
 fn members(list: Instance<'_>) -> Vec<Instance<'_>> {
     let mut seen: HashSet<_> = direct_targets(list).collect();
     targets(list).filter(|&it| seen.insert(it)).collect()
@@ -129,8 +131,8 @@ impl<'m> Ownership<'m> {
         cached.contains(&target.slot())
     }
 
-    /// Marks instances, then those that refer to one directly or list nothing else, and so on.
-    /// Gives each cause with the instance that was marked because of it.
+    /// Marks the `pending` instances and, transitively, each instance that refers directly to a
+    /// marked one or whose list members are all marked. Returns the (cause, dependent) slots.
     fn propagate(
         &self,
         mut pending: Vec<Instance<'m>>,
@@ -138,7 +140,8 @@ impl<'m> Ownership<'m> {
         members_left: &mut HashMap<u32, usize>,
     ) -> Vec<(u32, u32)> {
         pending.retain(|&instance| marks.insert(instance));
-        // What many products share is taken last, so that it is the cause of little.
+        // Instances with many referrers are taken last, so that few dependents are filed under
+        // them.
         pending.sort_by_cached_key(|it| it.referrers().nth(SMALL).is_none());
         let mut dependents = Vec::new();
         while let Some(instance) = pending.pop() {
@@ -165,8 +168,8 @@ impl<'m> Ownership<'m> {
         dependents
     }
 
-    /// Some shapes, their items, and the shapes related to them. No relationship is followed to a
-    /// shape that `is_claimed`, and nothing that `is_barred` is entered.
+    /// The `pending` shapes, their items, and the shapes related to them. No relationship is
+    /// followed to a shape that `is_claimed`, and instances that `is_excluded` accepts are skipped.
     pub(super) fn walk_shapes(
         &self,
         mut pending: Vec<Instance<'m>>,

@@ -1,4 +1,4 @@
-//! Many extracts from one model: one for each part.
+//! Extracts many parts from one model, sharing one index.
 
 use super::belongings::{self, Scope};
 use super::index::Index;
@@ -11,11 +11,11 @@ use crate::arm::{AssemblyTree, Node};
 use crate::diagnostic::Result;
 use crate::model::Model;
 
-/// Extracts parts as [`extract`](super::extract) does, each in time that follows its own size.
+/// Extracts parts as [`extract`](super::extract) does, each in time proportional to its size.
 pub(crate) struct PartExtractor<'m> {
     index: Index<'m>,
     printer: Printer<'m>,
-    /// The items in the shapes of assemblies that stand for their components.
+    /// The items in the shapes of assemblies that represent their components.
     component_items: InstanceSet,
 }
 
@@ -34,7 +34,7 @@ impl<'m> PartExtractor<'m> {
         &self.index.structure.tree
     }
 
-    /// Of an assembly, this gives its own bodies and none of its components.
+    /// For an assembly, the result has the assembly's own bodies and none of its components.
     pub(crate) fn extract(&self, part: Node<'_, 'm>) -> Result<Model<'static>> {
         let items = match part.components().len() {
             0 => &InstanceSet::default(),
@@ -74,7 +74,8 @@ fn component_items<'m>(model: &'m Model<'m>, tree: &AssemblyTree<'m>) -> Result<
             }
         }
     }
-    // A shape between an assembly and its components goes too, unless it holds a body as well.
+    // A mapped shape between an assembly and its components is left out too, unless it also
+    // contains a body of its own.
     outer_items.sort_by_key(|&(level, item)| (level, item.slot()));
     outer_items.dedup();
     for (_, item) in outer_items {

@@ -1,4 +1,4 @@
-//! Makes a model of the instances that are kept.
+//! Prints the kept instances, and parses the text into a new model.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -18,11 +18,11 @@ use crate::write::frame;
 pub(super) struct Printer<'m> {
     model: &'m Model<'m>,
     roles: Roles,
-    /// Without anchors and external references.
+    /// The model's header, without its anchors and external references.
     header: Header,
     /// The positions of the anchors, under the first instance that each names.
     anchors: MultiMap,
-    /// The positions of those that name no instance.
+    /// The positions of the anchors that name no instance.
     unattached_anchors: Vec<u32>,
     long_records: RefCell<HashMap<u32, LongRecord<'m>>>,
 }
@@ -48,7 +48,7 @@ impl<'m> Printer<'m> {
         }
     }
 
-    /// The new model has the `warnings` among its diagnostics, and those of what else is lost.
+    /// The diagnostics of the new model include `warnings`, and warnings of any other lost data.
     pub(super) fn model(
         &self,
         kept: &InstanceSet,
@@ -149,7 +149,7 @@ impl<'m> Printer<'m> {
     }
 }
 
-/// The text of a record that many extracts may share, and the places of its long lists.
+/// The cached text of a record that many extracts may share, with the spans of its long lists.
 struct LongRecord<'m> {
     text: Vec<u8>,
     lists: Vec<(Range<usize>, LongList<'m>)>,

@@ -1,4 +1,4 @@
-//! What each entity has to do with belonging to a product.
+//! Classifies entity types by the role that they play in an extract.
 
 use super::sets::SMALL;
 use super::targets::direct_targets;
@@ -7,7 +7,7 @@ use crate::schema::NameKey;
 use crate::transform::content::Field;
 use crate::transform::values::{by_kind, is_any, is_assignment, is_value};
 
-/// Entities that describe what they refer to, and so come along with it.
+/// Entities that describe the instances they refer to, and so are kept along with them.
 const DESCRIPTIONS: &[&str] = &[
     "application_protocol_definition",
     "characterized_item_within_representation",
@@ -27,7 +27,7 @@ const DESCRIPTIONS: &[&str] = &[
     "ifcstyleditem",
 ];
 
-/// Entities that describe only one of the things that they refer to, and the entity of that.
+/// Entities that describe only some of their targets, each with the entity type of those targets.
 const PARTIAL_DESCRIPTIONS: &[(&str, &str)] = &[
     ("approval_date_time", "approval"),
     ("approval_person_organization", "approval"),
@@ -36,8 +36,8 @@ const PARTIAL_DESCRIPTIONS: &[(&str, &str)] = &[
     ("ifcextendedmaterialproperties", "ifcmaterial"),
 ];
 
-/// Entities, and members of their lists that mean nothing without them: an axis has the
-/// coordinates of its grid.
+/// Entities, each with the type of list members that need it: a grid axis uses the coordinate
+/// system of its grid.
 const OWNERS: &[(&str, &str)] = &[("ifcgrid", "ifcgridaxis")];
 
 const COLLECTIONS: &[&str] = &[
@@ -71,9 +71,9 @@ enum Describes {
 
 #[derive(Clone, Copy)]
 pub(super) struct Role {
-    /// A product, a version of one, or a definition of that.
+    /// A product, a version of a product, or a definition of a version.
     pub(super) is_product_data: bool,
-    /// Lists things of any number of products.
+    /// Lists items of any number of products.
     pub(super) is_collection: bool,
     /// A collection that shows its members, and has cameras and notes of its own.
     pub(super) is_presentation: bool,
@@ -95,7 +95,7 @@ impl Role {
     fn new(layout: &Layout) -> Self {
         let is = |entity| layout.is(NameKey::of(entity));
         let (is_value, is_presentation) = (is_value(layout), is_any(layout, PRESENTATIONS));
-        // What the dictionary lacks may be anything, unless a known part says otherwise.
+        // An unknown entity may play any role, unless a known part of the instance rules that out.
         let is_unknown =
             !layout.is_known && !is_any(layout, &["representation_context", "named_unit"]);
         let is_ifc = layout.name.starts_with("IFC");
@@ -178,19 +178,19 @@ impl Roles {
         self.0[instance.kind() as usize]
     }
 
-    /// Whether the field may be a list of the instances of very many products.
+    /// Whether the field is a long list in a collection, which very many products may share.
     pub(super) fn is_long_list(&self, instance: Instance<'_>, field: &Field<'_>) -> bool {
         field.value.tape.words.len() > SMALL && self.of(instance).is_collection
     }
 
-    /// Whether it is a version of that product, or a definition of that version.
+    /// Whether `instance` is a version of the product `of`, or a definition of the version `of`.
     pub(super) fn is_version_of(&self, instance: Instance<'_>, of: Instance<'_>) -> bool {
         let place = |entity, attribute| {
             instance.attribute_value(NameKey::of(entity), NameKey::of(attribute))
         };
         let value = place("product_definition_formation", "of_product")
             .or_else(|| place("product_definition", "formation"))
-            // Subtypes that the dictionary lacks have either as their third parameter.
+            // Subtypes that the dictionary lacks have either attribute in third position.
             .or_else(|| instance.params().nth(2).filter(|_| !instance.is_known()));
         value.and_then(|value| value.as_instance()) == Some(of)
             && !of.is(NameKey::of("product_definition"))

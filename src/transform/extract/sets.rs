@@ -1,18 +1,18 @@
-//! Sets of instances whose cost follows their own size, and not that of the model.
+//! Sets and maps of instances whose cost depends on their own size, not on that of the model.
 
 use foldhash::HashMap;
 
 use super::targets::targets;
 use crate::model::{Instance, Model};
 
-/// A record with more values than this, or an instance with more referrers, may be shared by all
-/// products. It is indexed once, and not searched for each of them.
+/// A record with more tape words than this, or an instance with more referrers, may be shared by
+/// all products. It is indexed once, instead of being searched for each extract.
 pub(super) const SMALL: usize = crate::limits::tuned(64, 6);
 
 /// A set of the instances of a model.
 #[derive(Clone, Default)]
 pub(super) struct InstanceSet {
-    /// A bit for each slot, in words of 64. Related instances are close together in most files.
+    /// A sparse bit set of slots. It is compact because related instances are usually neighbours.
     words: HashMap<u32, u64>,
     len: usize,
 }
@@ -39,7 +39,7 @@ impl InstanceSet {
         word.is_some_and(|word| word >> (slot % 64) & 1 == 1)
     }
 
-    /// Whether it is new.
+    /// Returns whether the instance is new to the set.
     pub(super) fn insert(&mut self, instance: Instance<'_>) -> bool {
         let (slot, bit) = (instance.slot(), 1 << (instance.slot() % 64));
         let word = self.words.entry(slot / 64).or_default();
@@ -49,7 +49,7 @@ impl InstanceSet {
         is_new
     }
 
-    /// Whether it was there.
+    /// Returns whether the instance was in the set.
     pub(super) fn remove(&mut self, instance: Instance<'_>) -> bool {
         let was_there = self.has(instance);
         if let Some(word) = self.words.get_mut(&(instance.slot() / 64)) {
@@ -75,7 +75,7 @@ impl InstanceSet {
     }
 }
 
-/// Any number of values for each slot.
+/// Any number of values for each slot, as sorted (slot, value) pairs.
 pub(super) struct MultiMap(Vec<(u32, u32)>);
 
 impl MultiMap {
@@ -86,7 +86,7 @@ impl MultiMap {
         Self(pairs)
     }
 
-    /// In rising order.
+    /// The values of a slot, in ascending order.
     pub(super) fn get(&self, slot: u32) -> impl Iterator<Item = u32> {
         let from = self.0.partition_point(|pair| pair.0 < slot);
         let pairs = self.0[from..].iter();
@@ -95,7 +95,7 @@ impl MultiMap {
             .map(|pair| pair.1)
     }
 
-    /// Likewise, where the values are slots too.
+    /// Like `get`, for a map whose values are slots.
     pub(super) fn instances<'m>(&self, of: Instance<'m>) -> impl Iterator<Item = Instance<'m>> {
         self.get(of.slot()).map(move |slot| of.model().at(slot))
     }
@@ -129,8 +129,8 @@ impl<'m> LongList<'m> {
         self.positions.get(instance.slot()).next().is_some()
     }
 
-    /// The members that are common or marked, in their order. It goes through the list or through
-    /// the marks, whichever is shorter.
+    /// The members that are common or in `marks`, in list order. Iterates over the list or over
+    /// `marks`, whichever is shorter.
     pub(super) fn select(&self, marks: &InstanceSet) -> Vec<Instance<'m>> {
         let mut positions = self.common.clone();
         if marks.len() < self.members.len() {

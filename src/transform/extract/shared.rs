@@ -1,4 +1,4 @@
-//! What the products that are not extracted need too.
+//! Decides whether an instance is also needed by a product that is not extracted.
 
 use foldhash::HashMap;
 
@@ -6,17 +6,18 @@ use super::foreign::Foreign;
 use super::sets::InstanceSet;
 use crate::model::Instance;
 
-/// Searches upwards from the instances that are asked about, and remembers the answers.
+/// Searches the referrers of an instance, depth first, and caches the answers.
 #[derive(Default)]
 pub(super) struct Shared<'m> {
+    /// Instances that a foreign instance is known to need.
     needed: InstanceSet,
     searched: InstanceSet,
-    /// For each referrer that was met, the instances from which it was met.
+    /// For each visited referrer, the instances from which the search reached it.
     below: HashMap<Instance<'m>, Vec<Instance<'m>>>,
 }
 
 impl<'m> Shared<'m> {
-    /// Whether a foreign instance refers to it, at any depth.
+    /// Whether the instance is foreign, or a foreign instance refers to it at any depth.
     pub(super) fn has(&mut self, instance: Instance<'m>, foreign: &Foreign<'_>) -> bool {
         if foreign.is_empty() || foreign.has(instance) {
             return !foreign.is_empty();

@@ -1,4 +1,4 @@
-//! The products that some products are made of.
+//! Follows the product structure from the extracted products down to their components.
 
 use std::cell::RefCell;
 
@@ -11,7 +11,7 @@ use crate::arm::AssemblyTree;
 use crate::model::{Instance, Model, Value};
 use crate::schema::NameKey;
 
-/// IFC relationships of a whole to its parts, with the position of each.
+/// IFC relationships of a whole to its parts, with the parameter positions of whole and parts.
 const IFC_WHOLES: &[(&str, usize, usize)] = &[
     ("IFCRELAGGREGATES", 4, 5),
     ("IFCRELASSIGNSTOGROUP", 6, 4),
@@ -23,11 +23,11 @@ const IFC_WHOLES: &[(&str, usize, usize)] = &[
     ("IFCRELVOIDSELEMENT", 4, 5),
 ];
 
-/// What ties the products of a model together.
+/// The links between the products of a model.
 pub(super) struct Structure<'m> {
     pub(super) tree: AssemblyTree<'m>,
     documents: HashMap<Instance<'m>, Vec<Instance<'m>>>,
-    /// The links from each whole to its parts. Thousands of products may be made from one material.
+    /// Cache of the links from each whole to its parts. A material may have thousands of referrers.
     links: RefCell<HashMap<Instance<'m>, Vec<Instance<'m>>>>,
 }
 
@@ -41,9 +41,9 @@ impl<'m> Structure<'m> {
         }
     }
 
-    /// The products with all their versions and definitions, the components of those at any depth,
-    /// the usages between, and the documents that name their files. Of a component, only the
-    /// definition that is used.
+    /// The `pending` products with all their versions and definitions, their components at any
+    /// depth, the usages between those, and the documents that name their files. Of a component,
+    /// only the definition that is used is included. The result is given as a set and as a list.
     pub(super) fn below(
         &self,
         roles: &Roles,
@@ -90,8 +90,8 @@ impl<'m> Structure<'m> {
     }
 }
 
-/// The instance, or list of instances, that `link` ties to `whole`. This is more than the tree
-/// holds: an extract also needs raw materials, functions and the designs of components.
+/// The instance, or list of instances, that `link` makes part of `whole`. This covers more than the
+/// assembly tree: an extract also needs raw materials, functions and the designs of components.
 fn parts_through<'m>(link: Instance<'m>, whole: Instance<'m>) -> Option<Value<'m>> {
     const RELATIONSHIP: NameKey = NameKey::of("product_definition_relationship");
     let attribute = |name| link.attribute_value(RELATIONSHIP, NameKey::of(name));
@@ -102,7 +102,7 @@ fn parts_through<'m>(link: Instance<'m>, whole: Instance<'m>) -> Option<Value<'m
             return None;
         }
         let name = attribute("name")?.as_string().unwrap_or_default();
-        // These run from a definition to what is made after it.
+        // These point the other way: from a definition to its instantiation.
         if name.starts_with("instantiated ")
             || matches!(&*name, "definition usage" | "design usage" | "used package")
         {

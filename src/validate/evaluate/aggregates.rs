@@ -31,7 +31,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The aggregate to change, copied first if others hold it too.
+    /// Mutable access to an aggregate. If it is shared, this copies it and pays for the copy.
     pub(super) fn unshared<'r>(
         &mut self,
         aggregate: &'r mut Rc<Aggregate<'a>>,
@@ -94,7 +94,7 @@ impl<'a> Evaluator<'a> {
         Ok((found, 0))
     }
 
-    /// Whether each item of `part` has an item of `whole` to itself.
+    /// Whether each item of `part` can be matched with a different item of `whole`.
     pub(super) fn is_subset(
         &mut self,
         equality: Equality<'a>,
@@ -131,7 +131,8 @@ impl<'a> Evaluator<'a> {
         aggregate.push(item)
     }
 
-    /// The items that the right operand of `+` or `-` stands for: its elements, or itself.
+    /// Calls `work` for each element of the right operand of `+` or `-`, or for the operand itself
+    /// if it is a single element.
     fn with_items(
         &mut self,
         left: &mut Aggregate<'a>,

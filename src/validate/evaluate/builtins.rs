@@ -129,7 +129,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// INSERT after a position, or without an item REMOVE at it.
+    /// With an item, INSERT after a position. Without one, REMOVE at the position.
     fn edit_list(
         &mut self,
         list: Value<'a>,

@@ -4,14 +4,14 @@ use super::value::{Tag, Value};
 use crate::schema::{AttributeId, EntityIndex};
 use crate::validate::population::Slot;
 
-/// Work whose result is kept.
+/// The key of a cached result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Task {
     Attribute(Slot, AttributeId),
     Call(u32, [Option<Slot>; 2]),
     Constant(u32),
     Population(EntityIndex),
-    /// What is next to an instance, in the walk of a function.
+    /// The direct successors of an instance in the walk of a function.
     Step(u32, Slot),
     /// What a function with [`Holders`](crate::schema::code::Holders) gives for an instance.
     Holders(u32, Slot),
@@ -21,18 +21,18 @@ pub(super) enum Task {
     CallByType(usize, u32),
 }
 
-/// Whose types a [`TypeSet`] holds.
+/// The key of a cached result of TYPEOF.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum TypeSetKey {
     Class(u32),
     Simple(Tag, &'static [&'static str]),
 }
 
-/// How many short values are remembered.
+/// The number of entries in [`Recent`].
 const RECENT_ENTRIES: usize = 1024;
 
-/// The short values that were read last, by instance and field. The rules of an instance and of
-/// its neighbours read the same few attributes again and again.
+/// A direct-mapped cache of short attribute values, by instance and field. The rules of an instance
+/// and of its neighbours read the same few attributes repeatedly.
 #[derive(Default)]
 pub(super) struct Recent<'a>(Vec<((Slot, u32), Value<'a>)>);
 
@@ -56,7 +56,8 @@ impl<'a> Recent<'a> {
     }
 }
 
-/// A result is no larger than the steps that made it, and a flat one no larger than it looks.
+/// An upper bound of a result's memory: the steps spent on it, or the length of an aggregate of
+/// instances.
 pub(super) fn weight(result: &Value<'_>, steps: u64) -> u64 {
     match result {
         Value::Aggregate(aggregate, _) if aggregate.has_only_instances() => {

@@ -189,7 +189,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// A hash that values have in common if they are the same. `None` if a part is indeterminate.
+    /// A hash that is equal for values that are `:=:`. `None` if any part is indeterminate.
     pub(in crate::validate) fn fingerprint(&mut self, value: &Value<'a>) -> Outcome<Option<u64>> {
         fn hash(value: impl Hash) -> u64 {
             FixedState::default().hash_one(value)

@@ -11,7 +11,7 @@ use super::value::{Aggregate, Tag, Value};
 use crate::schema::code::{Conversion, Receiver};
 use crate::schema::{AggregateKind, Type};
 
-/// A type as an algorithm writes it, or as the dictionary has it.
+/// A type as written in an algorithm, or as linked in the dictionary.
 #[derive(Clone, Copy)]
 pub(super) enum Declared<'a> {
     Written(&'a Conversion),
@@ -23,9 +23,9 @@ struct Level<'a> {
     kind: AggregateKind,
     bounds: Option<[Option<i64>; 2]>,
     is_optional: bool,
-    /// `None` if the elements take nothing from their type, as instances do not.
+    /// `None` if the elements need no conversion, as is the case for instances.
     element: Option<Declared<'a>>,
-    /// Whether the elements have bounds that replace those of any value.
+    /// Whether the element type has bounds that override those of each element.
     bounds_elements: bool,
     /// As [`Aggregate::declared_levels`].
     levels: u8,
@@ -151,7 +151,8 @@ impl<'a> Evaluator<'a> {
         (aggregate.kind, aggregate.lower, aggregate.upper) = (Some(to.kind), lower, upper);
         aggregate.declared_levels = to.levels;
         if let Some(element) = element.filter(|_| !changes_kind) {
-            // Only what is new, so that a loop that appends rows takes linear time.
+            // Only the new elements are converted, so that a loop that appends rows takes linear
+            // time.
             let new = aggregate.take_initializers();
             let first = if to.bounds_elements { 0 } else { new.start };
             for position in first..new.end {
@@ -162,8 +163,8 @@ impl<'a> Evaluator<'a> {
                 )?;
             }
         }
-        // An array has all its indexes, even if its initializer is too short, as one in AP203 is.
-        // An attribute stays as short as the file has it, which its bounds rule then finds.
+        // An array is padded to its bounds if its initializer is too short, as one in AP203 is. An
+        // attribute is not padded, so that its bounds rule can report the wrong length.
         if let (true, Some(lower), Some(upper)) = (is_array, lower, upper)
             && receiver != Receiver::Attribute
         {

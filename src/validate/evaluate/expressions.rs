@@ -1,4 +1,4 @@
-//! Walks expressions.
+//! Evaluates each kind of expression.
 
 use super::Evaluator;
 use super::cache::Task;
@@ -8,7 +8,7 @@ use super::value::{Aggregate, Tag, Value, mismatch};
 use crate::schema::code::{Expression, Operator, Truth};
 
 impl<'a> Evaluator<'a> {
-    /// The leaves are free, and stay out of the recursion.
+    /// Variables and the most common literals cost no step, and avoid the recursive call.
     #[inline]
     pub(super) fn value(&mut self, expression: &'a Expression) -> Outcome<Value<'a>> {
         match expression {
@@ -100,7 +100,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// AND or OR. One `decisive` operand settles it, even if another has a fault.
+    /// AND or OR. One operand with the `decisive` value gives the result, even if another has a
+    /// fault.
     fn and_or(&mut self, operands: &'a [Expression], decisive: Truth) -> Outcome<Truth> {
         let mut outcome = Ok(!decisive);
         for operand in operands {

@@ -1,4 +1,4 @@
-//! Instances: their types, their attributes and their users.
+//! Operations on instances: TYPEOF, attribute access, USEDIN, and entity constructors.
 
 use std::rc::Rc;
 
@@ -16,7 +16,7 @@ use crate::schema::{
 use crate::validate::class::{Access, Class, Field, TypeSet};
 use crate::validate::population::Slot;
 
-/// How many classes of constructed instances are kept.
+/// How many classes of constructed instances are cached.
 const MAX_CLASSES: usize = 1024;
 
 impl<'a> Evaluator<'a> {
@@ -189,7 +189,7 @@ impl<'a> Evaluator<'a> {
                 .spend(text.len())
                 .map(|()| self.rules.role(self.dictionary, text))?,
         };
-        // A long form may leave out the entity that a role names, and then nothing plays it.
+        // A long-form schema may omit the entity that the role names. Then there are no users.
         let Some(role) = role else {
             return Ok(Aggregate::new(Some(bag)).into());
         };
@@ -299,7 +299,7 @@ impl<'a> Evaluator<'a> {
         Ok(copy)
     }
 
-    /// `||`.
+    /// The operator `||`, which combines partial entity values.
     pub(super) fn join(&mut self, left: &Value<'a>, right: &Value<'a>) -> Outcome<Value<'a>> {
         let parts = [self.copy(left)?, self.copy(right)?];
         let entities = parts.iter().flat_map(|part| &part.class.entities);

@@ -1,6 +1,10 @@
 //! Evaluates the expressions and algorithms of EXPRESS (ISO 10303-11, clauses 12 to 16).
 //!
-//! Every node, element and stretch of text costs a step, so the budget bounds time and memory.
+//! Each operation, each element and each 16 bytes of text cost one step, so the budget of steps
+//! bounds both time and memory.
+//!
+//! This file has the state of the [`Evaluator`] and its accounting. The files beside it add the
+//! methods for each part of the language, which call one another recursively.
 
 mod aggregates;
 mod builtins;
@@ -32,10 +36,10 @@ use super::population::{Population, Slot};
 use crate::schema::code::{Formula, Truth, Variable};
 use crate::schema::{AttributeRef, Dictionary, EntityIndex, Rules};
 
-/// How many steps' worth of results are kept.
+/// The cache is cleared when the total [`weight`] of its results exceeds this.
 const MAX_CACHE_WEIGHT: u64 = 8_000_000;
 
-/// What one evaluation may take. The steps bound its memory, and with the reserve its time.
+/// The limits of one evaluation. `steps` bounds its memory, and `steps + reserve` its time.
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     pub(super) steps: u64,
@@ -47,7 +51,7 @@ pub(super) struct Evaluator<'a> {
     dictionary: &'a Dictionary,
     rules: &'a Rules,
     steps: u64,
-    /// Further steps, for work that leaves nothing in memory.
+    /// Extra steps, only for work that leaves nothing in memory.
     reserve: u64,
     depth: u32,
     stack: Stack,
@@ -60,9 +64,9 @@ pub(super) struct Evaluator<'a> {
     recent: Recent<'a>,
     type_sets: HashMap<TypeSetKey, Rc<TypeSet>>,
     constructed_classes: HashMap<smallvec::SmallVec<[EntityIndex; 8]>, Rc<Class<'a>>>,
-    /// Pairs of instances that are being compared, and meanwhile count as equal.
+    /// The pairs of instances being compared. They count as equal meanwhile, which ends cycles.
     comparing: Vec<(Slot, Slot)>,
-    /// The attributes whose bounds are being computed, perhaps from their own values.
+    /// The attributes whose bounds are being computed. A bound may read the attribute itself.
     computing_bounds: Vec<AttributeRef>,
 }
 
@@ -89,17 +93,17 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Whether any evaluation so far has stopped for want of a larger stack.
+    /// Whether any evaluation so far has stopped because the stack was too small.
     pub(super) fn lacked_stack(&self) -> bool {
         self.lacked_stack
     }
 
-    /// Sets the budget for what follows.
+    /// Sets the budget for the next evaluation.
     pub(super) fn allow(&mut self, budget: Budget) {
         (self.steps, self.reserve) = (budget.steps, budget.reserve);
     }
 
-    /// Pays from the reserve for the steps since `before`, but for those that `result` may hold.
+    /// Refunds from the reserve the steps spent since `before`, except for the weight of `result`.
     #[inline]
     fn refund(&mut self, before: u64, result: &Value<'a>) {
         if self.reserve > 0 {
@@ -127,7 +131,7 @@ impl<'a> Evaluator<'a> {
         self.spend(bytes / 16)
     }
 
-    /// Takes a step, one level deeper.
+    /// Spends a step and runs `work` one level deeper, if the stack has room.
     #[inline]
     fn descend<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.spend(1)?;
@@ -190,6 +194,7 @@ impl<'a> Evaluator<'a> {
         self.in_frame(0, frame, |this| this.truth(&formula.expression))
     }
 
+    /// The cached result of `task`, computed by `work` on first use.
     fn cached(
         &mut self,
         task: Task,

@@ -6,7 +6,7 @@ use super::value::{Tag, Value};
 use crate::schema::code::{Operator, Truth};
 
 impl<'a> Evaluator<'a> {
-    /// The operators of counters and sizes come first, and stay out of the general case.
+    /// Has a fast path for two integers, as in loop counters and sizes.
     #[inline]
     pub(super) fn apply(
         &mut self,

@@ -59,7 +59,7 @@ impl<'a> Evaluator<'a> {
         *self.variable(query.variable) = item.clone();
         let truth = match *item {
             Value::Indeterminate => Truth::Unknown,
-            // An instance that many refer to, such as a style, comes up again and again.
+            // An instance with many referrers, such as a style, is tested repeatedly.
             Value::Instance(slot)
                 if query.is_worth_keeping && self.population.uses(slot).len() > 1 =>
             {

@@ -1,8 +1,8 @@
 //! Keeps the evaluator's recursion within the stack that it runs on.
 //!
 //! Rules recurse along chains of instances, which may be of any length. A job first runs on the
-//! thread that it is given. In the rare case that it needs more stack than any thread is sure to
-//! have, it runs again on a thread of its own.
+//! current thread. In the rare case that it needs more stack than every thread is sure to have, it
+//! runs again on a new thread with a large stack.
 
 use std::{panic, ptr, thread};
 
@@ -17,7 +17,7 @@ const LARGE_STACK: usize = 64 << 20;
 /// Half the stack of a main thread on Windows and in WebAssembly.
 const BORROWED_BYTES: usize = 512 << 10;
 
-/// WebAssembly has a second stack, for calls, whose use no address shows.
+/// WebAssembly has a separate call stack that addresses cannot measure, so depth is limited too.
 const BORROWED_DEPTH: u32 = if cfg!(target_family = "wasm") {
     1_000
 } else {
@@ -33,7 +33,7 @@ pub(in crate::validate) struct Stack {
 }
 
 impl Stack {
-    /// From here on, in a thread whose size is not known.
+    /// A share of the current thread's stack, whose size is unknown, starting at the caller.
     pub(in crate::validate) fn borrowed() -> Self {
         Self {
             start: position(),
@@ -58,7 +58,7 @@ impl Stack {
         })
     }
 
-    /// Why an evaluation that is `depth` levels deep cannot go deeper, if it cannot.
+    /// Why an evaluation at `depth` cannot go deeper, or `None` if it can.
     #[inline]
     pub(super) fn refusal(&self, depth: u32) -> Option<Stop> {
         if depth < self.depth && self.start.abs_diff(position()) < self.bytes {

@@ -16,10 +16,10 @@ enum Flow<'a> {
     Return(Value<'a>),
 }
 
-/// That of a clause, with the instances to blame if its form tells them.
+/// The result of a clause of a global rule, and the instances that violate it, if known.
 type Verdict = (Truth, Vec<Slot>);
 
-/// Makes the new value of a place from its old one.
+/// Computes the new value of an assignment's target from its old value.
 type Change<'c, 'a> = &'c mut dyn FnMut(&mut Evaluator<'a>, Value<'a>) -> Outcome<Value<'a>>;
 
 impl<'a> Evaluator<'a> {
@@ -40,6 +40,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// A clause of the form `SIZEOF(x) = 0` also gives the instances in `x` as its violators.
     fn check_clause(&mut self, clause: &'a Expression) -> Outcome<Verdict> {
         if let Expression::Chain(size, comparison) = clause
             && let [(Operator::Equal, Expression::Integer(0))] = **comparison
@@ -58,7 +59,7 @@ impl<'a> Evaluator<'a> {
         Ok((self.truth(clause)?, Vec::new()))
     }
 
-    /// Puts the arguments where the variables of a new frame start, and returns that place.
+    /// Pushes the arguments as the first variables of a new frame, and returns the frame's start.
     fn pass(&mut self, arguments: &'a [Expression]) -> Outcome<usize> {
         let start = self.variables.len();
         for argument in arguments {
@@ -83,7 +84,7 @@ impl<'a> Evaluator<'a> {
                 return Ok(cached.clone());
             }
             let result = self.run(index, arguments)?;
-            // Anything else might hold a constructed instance, which must be new each time.
+            // Other results might contain a constructed instance, which must be new each time.
             if let Value::Logical(..) = result {
                 self.add_to_cache(task, &result, 0);
             }
@@ -232,7 +233,8 @@ impl<'a> Evaluator<'a> {
             }
             counter = Some((*variable, first, last, step, within));
         }
-        // The second turn tests the conditions as all later turns would.
+        // If all iterations do the same, two are enough: the second tests the loop's conditions as
+        // all later ones would.
         let iterations = if repeat.is_idempotent { 2 } else { u64::MAX };
         for _ in 0..iterations {
             self.spend(1)?;
@@ -279,7 +281,7 @@ impl<'a> Evaluator<'a> {
         self.update(target, &mut |_, _| Ok(std::mem::take(&mut value)))
     }
 
-    /// Each value on the way is taken out and put back, so that none is copied without need.
+    /// Assigns to part of a variable. Each enclosing value is moved out and back, to avoid copies.
     fn update(&mut self, target: &'a Expression, change: Change<'_, 'a>) -> Outcome<()> {
         self.descend(|this| match target {
             Expression::Variable(variable) => {

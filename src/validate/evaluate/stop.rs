@@ -9,7 +9,7 @@ pub(in crate::validate) enum Stop {
     Depth,
     /// The depth is allowed, but needs a larger stack.
     Stack,
-    /// The file or the schema has a fault that the rule cannot get past.
+    /// A fault in the file or the schema prevents the evaluation.
     Fault(Box<str>),
 }
 

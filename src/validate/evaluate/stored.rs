@@ -1,4 +1,4 @@
-//! From the parameters in a file to the values of expressions.
+//! Converts the parameters in a file to the values of expressions.
 
 use std::borrow::Cow;
 
@@ -13,7 +13,7 @@ use crate::syntax::ValueKind;
 use crate::validate::class::Field;
 use crate::validate::population::Slot;
 
-/// A list longer than this is read once and kept, since a loop may index it at each turn.
+/// A parameter with more tape words is converted once and cached, since a loop may index it.
 const MAX_SHORT_WORDS: usize = 8;
 
 impl<'a> Evaluator<'a> {
@@ -150,7 +150,7 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Aggregate(aggregate.into(), tag))
     }
 
-    /// The tag that values of a type have, and what it comes down to. A select gives no tag.
+    /// The tag for values of a type, and the underlying type. A select gives no tag.
     pub(super) fn declared<'t>(&self, domain: &'t Type) -> (Tag, &'t Type)
     where
         'a: 't,

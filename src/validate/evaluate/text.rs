@@ -52,7 +52,7 @@ impl<'a> Evaluator<'a> {
         };
         self.spend((target.len() + 1).saturating_mul(pattern.len() + 1) / 4)?;
         let target: Vec<char> = target.chars().collect();
-        // Which beginnings of the target the pattern so far matches, by their length.
+        // For each prefix of the target, by length: whether the pattern so far matches it.
         let mut matched: Vec<bool> = (0..=target.len()).map(|length| length == 0).collect();
         let mut pattern = pattern.chars().peekable();
         while pattern.peek().is_some() {

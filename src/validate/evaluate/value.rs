@@ -1,4 +1,4 @@
-//! The values that expressions have.
+//! The run-time values of EXPRESS expressions.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -56,11 +56,11 @@ pub(in crate::validate) enum Value<'a> {
     Literal(&'a Literal, Tag),
     Str(&'a str, Tag),
     String(Rc<str>, Tag),
-    /// One digit a bit.
+    /// One character, `0` or `1`, for each bit.
     Binary(Rc<str>, Tag),
     Constructed(Rc<Constructed<'a>>),
     Aggregate(Rc<Aggregate<'a>>, Tag),
-    /// What TYPEOF gives: a set of strings, which is seldom spelled out.
+    /// The result of TYPEOF: a set of strings, stored as bits until the strings are needed.
     Types(Rc<TypeSet>),
 }
 
@@ -155,7 +155,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// The height that a value which holds this one has at least.
+    /// The least nesting height of a value that contains this one. Fails beyond [`MAX_HEIGHT`].
     pub(super) fn height_above(&self) -> Outcome<u8> {
         let height = match self {
             Self::Aggregate(aggregate, _) => aggregate.height,
@@ -236,7 +236,7 @@ impl<'a> Constructed<'a> {
 
 #[derive(Default)]
 pub(in crate::validate) struct Aggregate<'a> {
-    /// `None` for an initializer, which takes the kind of whatever it meets.
+    /// `None` for an initializer, which takes the kind of the variable or operand it is used with.
     pub(super) kind: Option<AggregateKind>,
     pub(super) lower: Option<i64>,
     pub(super) upper: Option<i64>,
@@ -244,7 +244,7 @@ pub(in crate::validate) struct Aggregate<'a> {
     pub(super) declared_levels: u8,
     items: Vec<Value<'a>>,
     height: u8,
-    /// The first position from which on items may be initializers, or hold some.
+    /// Items from this position on may be initializers, or contain some.
     first_initializer: Option<usize>,
     /// Whether any item may be other than an instance of the file.
     is_mixed: bool,
@@ -300,7 +300,7 @@ impl<'a> Aggregate<'a> {
         })
     }
 
-    /// Whether it holds nothing but instances of the file.
+    /// Whether all items are known to be instances of the file.
     pub(super) fn has_only_instances(&self) -> bool {
         !self.is_mixed
     }
@@ -381,7 +381,8 @@ impl<'a> Aggregate<'a> {
         self.items.remove(position);
     }
 
-    /// Whether it holds an instance, if that is quick to tell, and the steps that telling took.
+    /// Whether it contains an instance, and the steps that the lookup cost. `None` if the aggregate
+    /// has other values too, and needs a general search.
     pub(super) fn holds(&self, slot: Slot) -> Option<(bool, usize)> {
         let mut slots = self.slots();
         if self.is_mixed {

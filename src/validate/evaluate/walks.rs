@@ -1,4 +1,5 @@
-//! Follows references, in place of searches that a schema spells out at greater cost.
+//! Shortcuts that follow references where a schema spells out a costlier search.
+//! `express/link/walks.rs` recognizes the functions that they replace.
 
 use std::rc::Rc;
 
@@ -12,22 +13,21 @@ use crate::schema::code::{Ascent, Expression, Holders, Pivot, Query, Truth, Vari
 use crate::schema::{AggregateKind, AttributeId};
 use crate::validate::population::Slot;
 
-/// Trying so many instances is quicker than walking to those that can match.
+/// Up to this many instances, testing all is quicker than walking to those that can match.
 const MAX_SCANNED: usize = 16;
 
-/// Holders are worked out from those of an instance's users up to this height above it. That also
-/// ends the attempt on a cycle.
+/// How many levels of referrers `holders` climbs before it gives up. This also stops it on a cycle.
 const MAX_HEIGHT: u32 = 32;
 
-/// Larger sets of holders are not copied from instance to instance, which would take quadratic time.
+/// `holders` gives up on larger sets: copying them for each instance would take quadratic time.
 const MAX_HOLDERS: usize = 64;
 
 impl<'a> Evaluator<'a> {
-    /// The result of a function with [`Holders`], in the order that it has as written. `None` if
-    /// the function has to be run after all.
+    /// The result of a function like `using_representations`, in the same order as the function
+    /// would give. `None` if the function has to be run as written.
     ///
-    /// It is made of the results for the instance's users, so that each is visited once, rather
-    /// than once for each instance below it.
+    /// It is built from the cached results for the instance's referrers, so each referrer is
+    /// visited once, rather than once for each instance below it.
     pub(super) fn holders(
         &mut self,
         (function, form): (u32, &Holders),
@@ -154,6 +154,8 @@ impl<'a> Evaluator<'a> {
         }))
     }
 
+    /// The contexts for which a function like `item_in_context` can be true of `start`. `None` if
+    /// that cannot be determined.
     fn ascend(&mut self, start: Slot, ascent: Ascent) -> Outcome<Option<Vec<Slot>>> {
         let population = self.population;
         let AttributeId::Computed(owner, _) = ascent.inverse else {
