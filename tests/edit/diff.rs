@@ -201,7 +201,7 @@ fn external_references_count_by_uri_and_anchors_by_what_they_name() {
 }
 
 #[test]
-fn the_header_is_compared_apart() {
+fn header_differences_are_listed_separately() {
     let (before, after) = (
         model("#1=A();"),
         read(file("#1=A();").replace("NAME('a'", "NAME('b'")),

@@ -1,4 +1,4 @@
-//! Functions that are evaluated by a walk give what they would as written.
+//! A function that is replaced by a walk along references gives the same result as its code.
 
 use std::fmt::Write;
 
@@ -82,7 +82,7 @@ proptest! {
     })]
 
     #[test]
-    fn what_is_above_an_instance(nodes in lists(8)) {
+    fn using_items_equals_the_written_function(nodes in lists(8)) {
         let rule = both("SIZEOF(QUERY(n <* node | SIZEOF(QUERY(m <* node |
             above(n, [m]) :<>: above_as_written(n, [m]))) > 0)) = 0");
         let data = nodes.into_iter().zip(1..).map(|(below, id)| format!("#{id}=NODE(({}));", list(below)));
@@ -90,7 +90,7 @@ proptest! {
     }
 
     #[test]
-    fn what_holds_an_instance(nodes in lists(8), sheets in lists(6), may_cycle: bool) {
+    fn using_representations_equals_the_written_function(nodes in lists(8), sheets in lists(6), may_cycle: bool) {
         let mut data = String::from("#99=SPACE();");
         for (index, below) in nodes.into_iter().enumerate() {
             let below = below.into_iter().filter(|&n| may_cycle || n < index);
@@ -103,7 +103,7 @@ proptest! {
     }
 
     #[test]
-    fn where_an_instance_is(nodes in lists(8), sheets in lists(20)) {
+    fn item_in_context_equals_the_written_function(nodes in lists(8), sheets in lists(20)) {
         let rule = both("SIZEOF(QUERY(n <* node |
             QUERY(s <* space | within(n, s)) :<>: QUERY(s <* space | within_as_written(n, s)))) = 0");
         let mut data = String::new();
@@ -165,7 +165,7 @@ fn chain(length: usize, sheets_each: usize) -> String {
 }
 
 #[test]
-fn holders_are_whole_on_long_chains_and_in_large_sets() {
+fn holders_are_complete_on_long_chains_and_in_large_sets() {
     for data in [chain(50, 1), chain(5, 30)] {
         assert_eq!(tally(&validate(&both(SAME_SHEETS), &data)), [1, 0, 0]);
     }
