@@ -5,10 +5,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::diagnostic::{Code, Diagnostic, Result, Severity};
+use foldhash::HashSet;
+
+use crate::diagnostic::{Code, Diagnostic, Log, Result, Severity};
 use crate::model::{Instance, Model};
 use crate::read::Reader;
-use crate::syntax::{TapeSlice, number};
+use crate::syntax::{TapeSlice, number, string};
 
 /// Parses `text` with the limits, encoding and schema of the model `like`.
 pub(super) fn parse(
@@ -57,21 +59,36 @@ pub(super) fn warning(model: &Model<'_>, code: Code, message: impl Into<String>)
     }
 }
 
-/// Warnings about what is lost when the `is_copied` instances are printed into another file.
-pub(super) fn losses(
-    model: &Model<'_>,
+/// Warnings about what is lost when some instances are printed into another file. `is_copied`
+/// tests for one of them, and `copied` lists them all in file order.
+pub(super) fn losses<'m, I: IntoIterator<Item = Instance<'m>>>(
+    model: &'m Model<'m>,
     is_copied: impl Fn(Instance<'_>) -> bool,
+    copied: impl FnOnce() -> I,
 ) -> Vec<Diagnostic> {
-    let undecodable = model.diagnostics().iter().filter(|found| {
+    let mut losses = Log::new(model.limits.repeats);
+    let undecodable = model.diagnostics().iter();
+    let undecodable = undecodable.filter(|found| found.code == Code::UNDECODABLE_TEXT);
+    for found in undecodable.clone() {
         let instance = found.instance.and_then(|id| model.get(id));
-        found.code == Code::UNDECODABLE_TEXT && instance.is_some_and(&is_copied)
-    });
-    let left_out = |found: &Diagnostic| Diagnostic {
-        code: Code::LEFT_OUT,
-        severity: Severity::Warning,
-        ..found.clone()
-    };
-    let mut losses: Vec<Diagnostic> = undecodable.map(left_out).collect();
+        losses.extend(instance.is_some_and(&is_copied).then(|| Diagnostic {
+            code: Code::LEFT_OUT,
+            severity: Severity::Warning,
+            omitted: 0,
+            ..found.clone()
+        }));
+    }
+    // Reading only counts the findings past the `repeats` limit, so those must be found again.
+    if let Some(last) = undecodable.clone().find(|found| found.omitted > 0) {
+        let listed: HashSet<_> = undecodable.filter_map(|found| found.instance).collect();
+        let is_unlisted = |it: &Instance<'_>| !listed.contains(&it.id()) && is_undecodable(*it);
+        for instance in copied().into_iter().filter(is_unlisted) {
+            losses.warn(Code::LEFT_OUT, |code| {
+                warning(model, code, last.message()).about(instance.id())
+            });
+        }
+    }
+    let mut losses = losses.entries;
     let mut owners = model
         .outline
         .scopes
@@ -86,4 +103,16 @@ pub(super) fn losses(
         losses.push(warning(model, Code::LEFT_OUT, message));
     }
     losses
+}
+
+/// Whether one of its strings has bytes that are no text in the file's encoding.
+fn is_undecodable(instance: Instance<'_>) -> bool {
+    let TapeSlice { text, words } = instance.tape();
+    let tokens = words
+        .chunks(1)
+        .filter_map(|words| TapeSlice { text, words }.token());
+    tokens.filter(|token| token.starts_with(b"'")).any(|token| {
+        let (_, defect) = string::decode(string::body(token).0, instance.model().encoding);
+        defect == Some(string::Defect::Undecodable)
+    })
 }

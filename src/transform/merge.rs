@@ -117,7 +117,8 @@ impl Merger {
         let numbering = Numbering::after(self.highest, other)?;
         self.highest = numbering.highest;
         self.add_links(other, numbering.header());
-        self.warnings.extend(losses(other, |_| true));
+        self.warnings
+            .extend(losses(other, |_| true, || other.instances()));
         if !other.header().entities.is_empty() {
             let message = "the further entities of the header, such as languages, are left out";
             self.warnings.push(warning(other, Code::LEFT_OUT, message));

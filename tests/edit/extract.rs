@@ -163,3 +163,23 @@ fn legacy_text_is_escaped_since_an_extract_is_too_small_to_guess_its_encoding() 
         file(r"#1=A('\X2\0432\X0\');")
     );
 }
+
+#[test]
+fn undecodable_text_is_warned_of_even_if_reading_only_counted_it() {
+    let records: String = (1..=150).map(|id| format!("#{id}=A(('%'));")).collect();
+    let bytes = file(&(records + "#200=A('b');")).into_bytes();
+    let bytes = bytes.iter().map(|&it| if it == b'%' { 0xff } else { it });
+    let reader = part21::Reader::new().encoding("utf-8").unwrap();
+    let model = reader.read(&*bytes.collect::<Vec<_>>()).unwrap();
+    let losses = |found: &[part21::Diagnostic]| -> u64 {
+        let left_out = found.iter().filter(|it| it.code() == Code::LEFT_OUT);
+        left_out.map(|it| 1 + it.omitted()).sum()
+    };
+    for (id, expected) in [(5, 1), (100, 1), (140, 1), (200, 0)] {
+        let part = extract(&model, [id]).unwrap();
+        assert_eq!(losses(part.diagnostics()), expected, "#{id}");
+    }
+    assert_eq!(losses(extract(&model, 1..=150).unwrap().diagnostics()), 150);
+    let merged = part21::transform::merge(&mut read(file("")), [&model]).unwrap();
+    assert_eq!(losses(merged.diagnostics()), 150);
+}

@@ -54,7 +54,8 @@ impl<'m> Printer<'m> {
         kept: &InstanceSet,
         mut warnings: Vec<Diagnostic>,
     ) -> Result<Model<'static>> {
-        warnings.extend(copy::losses(self.model, |instance| kept.has(instance)));
+        let copied = || kept.in_file_order(self.model);
+        warnings.extend(copy::losses(self.model, |it| kept.has(it), copied));
         let mut new = copy::parse(self.model, self.text(kept, &mut warnings)?, None)?;
         new.diagnostics.append(&mut warnings);
         Ok(new)
