@@ -1,3 +1,5 @@
+//! `p21 codegen`: generates Rust from an EXPRESS schema.
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -5,27 +7,27 @@ use part21::express::Generator;
 use part21::{OutputFile, Schema};
 
 use crate::failure::{Outcome, Status};
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  p21 codegen ifc4.exp --only IfcWall,IfcDoor -o src/ifc.rs")]
 pub struct Codegen {
-    /// The EXPRESS file; what it imports may be in the .exp files beside it
+    /// The EXPRESS file; schemas that it imports may be in other .exp files in its folder
     #[arg(value_name = "SCHEMA")]
-    listing: PathBuf,
+    schema: PathBuf,
     /// Write this file, or `-` for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Generate just these entities or types, and what they need
+    /// Generate only these entities or types, and those that they depend on
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     only: Vec<String>,
 }
 
 impl Codegen {
     pub fn run(self, out: &mut Out) -> Outcome {
-        let schema = Schema::open(&self.listing)?;
-        report::diagnostics(schema.diagnostics());
+        let schema = Schema::open(&self.schema)?;
+        stderr::diagnostics(schema.diagnostics());
         let mut generator = Generator::new(&schema);
         if !self.only.is_empty() {
             generator = generator.only(self.only.iter().map(|name| name.trim()));

@@ -1,4 +1,4 @@
-//! Where a writing command puts its result.
+//! The options `-o`, `-i` and `--force` of the commands that write a file.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -7,18 +7,18 @@ use part21::Model;
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
 pub struct Destination {
-    /// Write this file, or `-` for standard output; .gz, .zip, .stpZ and .ifczip are packed
+    /// Write this file, or `-` for standard output; .gz, .zip, .stpZ and .ifczip are compressed
     #[arg(short, long, value_name = "OUT", conflicts_with = "in_place")]
     output: Option<PathBuf>,
     /// Replace the input file
     #[arg(short, long)]
     in_place: bool,
-    /// Write even if the input has errors, and so loses data
+    /// Write even if the input has errors; what could not be read may be lost
     #[arg(long)]
     force: bool,
 }
@@ -43,18 +43,18 @@ impl Destination {
         }
     }
 
-    /// Whether any of its options is given.
+    /// Whether `-o`, `-i` or `--force` is given.
     pub fn is_given(&self) -> bool {
         self.output.is_some() || self.in_place || self.force
     }
 
-    /// Loads an input, and refuses one with errors unless forced.
+    /// Checks the destination, then loads the main input. Refuses one with errors unless forced.
     pub fn load(&self, options: &Options, input: &Path) -> Outcome<Model<'static>> {
         self.path(input)?;
         self.load_other(options, input)
     }
 
-    /// Likewise, for an input that is not written in place.
+    /// Like `load`, for a further input, which is never replaced.
     pub fn load_other(&self, options: &Options, input: &Path) -> Outcome<Model<'static>> {
         match options.load(input)? {
             (model, status) if status == Status::Done || self.force => Ok(model),
@@ -80,7 +80,7 @@ impl Destination {
             (false, false) => model.save(path),
         }?;
         out.flush()?;
-        report::diagnostics(&warnings);
+        stderr::diagnostics(&warnings);
         Ok(Status::Done)
     }
 }

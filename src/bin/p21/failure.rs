@@ -1,12 +1,12 @@
-//! How a command ends.
+//! The exit status, and the errors that end a command.
 
 use std::io;
 
 use part21::{Diagnostic, Error, ErrorKind, Severity};
 
-use crate::report;
+use crate::stderr;
 
-/// The exit status. Of several, the highest counts.
+/// The exit status. If several apply, the highest is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Done = 0,
@@ -38,18 +38,18 @@ impl Failure {
         Self::Message(Status::Failed, message.into())
     }
 
-    /// Says what went wrong, on standard error.
+    /// Prints the failure on standard error, and returns the exit status for it.
     pub fn report(self) -> Status {
         let error = match self {
             Self::Library(error) => error,
             Self::Message(status, message) => {
-                report::error(&message);
+                stderr::error(&message);
                 return status;
             }
         };
         match error.diagnostics() {
-            [] => report::error(&format!("{error:#}")),
-            diagnostics => report::diagnostics(diagnostics),
+            [] => stderr::error(&format!("{error:#}")),
+            diagnostics => stderr::diagnostics(diagnostics),
         }
         match error.kind() {
             ErrorKind::Io | ErrorKind::InvalidValue | ErrorKind::NotFound => Status::Failed,

@@ -1,4 +1,4 @@
-//! `p21 import`.
+//! `p21 import`: writes Parquet tables from many files.
 
 use std::io::{self, IsTerminal, Write};
 use std::num::{NonZeroU32, NonZeroUsize};
@@ -15,15 +15,15 @@ use serde_json::json;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
-/// Seconds between two lines of progress in a log.
+/// Seconds between progress lines when standard error is not a terminal.
 const LOG_INTERVAL: u64 = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Tables: files, products, occurrences, groups, group_members, identifications, cardinalities,
-properties, diagnostics, instances, references. Run again, it does only what is missing.
+Writes a folder of Parquet files for each table, such as files, products, parts, properties and
+diagnostics. A later run reads only the files that are new or have changed.
 
 Example:
   p21 import vault -o tables
@@ -32,22 +32,22 @@ pub struct Import {
     /// Files, and folders to search for exchange files
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The folder of the tables
+    /// The folder to write the tables to
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Also write every instance and reference; later runs into DIR go on doing so
+    /// Also write the tables of all instances and references; later runs into DIR keep them up to date
     #[arg(long)]
     instances: bool,
     /// Remove the rows of a PATH even if all of its files are gone
     #[arg(long)]
     confirm_removal: bool,
-    /// Take only share I of N, counted from 0 or from 1
+    /// Import only shard I of N, to spread the work over machines; count from 0 or from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u32, u32)>,
     /// Store paths relative to this folder, instead of absolute ones
     #[arg(long, value_name = "FOLDER")]
     relative_to: Option<PathBuf>,
-    /// Memory for the files being read, in MiB [default: 1024]
+    /// Memory budget for the files being read, in MiB [default: 1024]
     #[arg(long, value_name = "MIB")]
     memory: Option<NonZeroU32>,
     /// Commit after at most this many files [default: 1000]
@@ -114,7 +114,7 @@ impl Import {
         let summary = import.progress(show_progress(bar.clone())).run(&self.paths);
         bar.finish_and_clear();
         let summary = summary?;
-        report::diagnostics(summary.diagnostics());
+        stderr::diagnostics(summary.diagnostics());
         if self.json {
             json::print(
                 out,
@@ -138,7 +138,7 @@ impl Import {
     }
 }
 
-/// A bar on a terminal, and now and then a line in a log; on both, a line for a file that fails.
+/// Shows a bar on a terminal, or else logs progress lines. Also prints a line for each failed file.
 fn show_progress(bar: ProgressBar) -> impl Fn(ImportProgress<'_>) -> ControlFlow<()> {
     let (is_log, logged) = (!io::stderr().is_terminal(), AtomicU64::new(0));
     move |progress| {
@@ -150,7 +150,7 @@ fn show_progress(bar: ProgressBar) -> impl Fn(ImportProgress<'_>) -> ControlFlow
         }
         let interval = bar.elapsed().as_secs() / LOG_INTERVAL;
         if is_log && logged.swap(interval, Ordering::Relaxed) < interval {
-            report::note(&format!("{done} of {total} files"));
+            stderr::note(&format!("{done} of {total} files"));
         }
         ControlFlow::Continue(())
     }

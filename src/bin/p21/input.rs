@@ -6,17 +6,17 @@ use std::path::Path;
 
 use part21::{Instance, InstanceId, Limits, Model, Reader};
 
+use crate::binding::Binding;
 use crate::failure::{Failure, Outcome, Status};
-use crate::schemas::Binding;
-use crate::{report, terminal};
+use crate::{stderr, terminal};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Options {
-    /// Make every departure from the standard an error
+    /// Treat every deviation from the standard as an error
     #[arg(long, global = true)]
     pub strict: bool,
-    /// Read raw bytes in strings in this encoding, such as gbk, instead of guessing it
+    /// Decode non-ASCII bytes in strings with this encoding, such as gbk, instead of guessing it
     #[arg(long, global = true, value_name = "LABEL")]
     encoding: Option<String>,
     #[command(flatten)]
@@ -37,7 +37,7 @@ impl Options {
         let pool = || rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
         // The global pool can be set up only once, so first see whether its threads can start.
         if pool().build_scoped(|thread| thread.run(), |_| ()).is_err() {
-            report::note(&format!(
+            stderr::note(&format!(
                 "cannot start {threads} threads, so fewer do the work"
             ));
             return Ok(());
@@ -66,7 +66,7 @@ impl Options {
             })
     }
 
-    /// A reader that gives what it can of a damaged file.
+    /// A reader with these options. It recovers what it can from a damaged file.
     pub fn reader(&self) -> Outcome<Reader> {
         let reader = Reader::new().recover().limits(self.limits()?);
         let reader = if self.strict { reader.strict() } else { reader };
@@ -80,19 +80,20 @@ impl Options {
         })
     }
 
-    /// Loads a file, or standard input for `-`, and prints nothing about it.
+    /// Loads a file, or standard input for `-`, without printing its diagnostics.
     pub fn load_quietly(&self, file: &Path) -> Outcome<Model<'static>> {
-        self.load_by(file, |reader| reader.open(file))
+        self.load_with(file, |reader| reader.open(file))
     }
 
-    /// Like `load_quietly`, but maps a large file, for a command that ends as soon as it is loaded.
+    /// Like `load_quietly`, but memory-maps a large file. Only for commands that use the model
+    /// briefly, since another program must not change the file while it is mapped.
     #[allow(unsafe_code)]
-    pub fn load_briefly(&self, file: &Path) -> Outcome<Model<'static>> {
+    pub fn load_mapped(&self, file: &Path) -> Outcome<Model<'static>> {
         // SAFETY: the manual asks that no program changes a file while these commands read it.
-        self.load_by(file, |reader| unsafe { reader.map(file) })
+        self.load_with(file, |reader| unsafe { reader.map(file) })
     }
 
-    fn load_by(
+    fn load_with(
         &self,
         file: &Path,
         open: impl FnOnce(Reader) -> part21::Result<Model<'static>>,
@@ -111,14 +112,28 @@ impl Options {
     /// Loads a file and prints its diagnostics. The status tells whether it has errors.
     pub fn load(&self, file: &Path) -> Outcome<(Model<'static>, Status)> {
         let model = self.load_quietly(file)?;
-        report::of_load(model.diagnostics());
+        stderr::load_diagnostics(model.diagnostics());
         let status = Status::of(model.diagnostics());
         Ok((model, status))
     }
 }
 
-/// The instance of that number if there is one, and else the product of that id or name.
+/// Resolves an ITEM argument: an instance number if the file has it, or else a product's id or name.
 pub fn instance<'m>(model: &'m Model<'_>, item: &str) -> part21::Result<Instance<'m>> {
     let numbered = item.parse::<InstanceId>().ok().and_then(|id| model.get(id));
     numbered.map_or_else(|| part21::arm::find_item(model, item), Ok)
+}
+
+/// Like [`instance`]. If the file has errors, they may be why the instance is missing, so the
+/// exit status blames the file and not the arguments.
+pub fn instance_to_show<'m>(
+    model: &'m Model<'_>,
+    item: &str,
+    load_status: Status,
+) -> Outcome<Instance<'m>> {
+    let status = match load_status {
+        Status::Done => Status::Failed,
+        other => other,
+    };
+    instance(model, item).map_err(|error| Failure::Message(status, error.to_string()))
 }

@@ -1,4 +1,4 @@
-//! Output for programs.
+//! Prints JSON.
 
 use std::io::{self, Write};
 
@@ -6,26 +6,26 @@ use part21::printable;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-/// Prints one line.
+/// Prints a value as one line.
 pub fn print(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
-    value.serialize(&mut Serializer::with_formatter(&mut *out, Inert))?;
+    value.serialize(&mut Serializer::with_formatter(&mut *out, TerminalSafe))?;
     writeln!(out)
 }
 
-/// Also escapes the characters that JSON allows and a terminal would obey.
-struct Inert;
+/// Also escapes the control characters that JSON allows unescaped but a terminal would act on.
+struct TerminalSafe;
 
-impl Formatter for Inert {
+impl Formatter for TerminalSafe {
     fn write_string_fragment<W: Write + ?Sized>(
         &mut self,
         out: &mut W,
         text: &str,
     ) -> io::Result<()> {
-        let is_obeyed = |character: char| {
+        let is_control = |character: char| {
             character > '~' && printable(character.encode_utf8(&mut [0; 4])).is_ascii()
         };
         let mut done = 0;
-        for (at, character) in text.char_indices().filter(|&(_, it)| is_obeyed(it)) {
+        for (at, character) in text.char_indices().filter(|&(_, it)| is_control(it)) {
             write!(out, "{}\\u{:04x}", &text[done..at], u32::from(character))?;
             done = at + character.len_utf8();
         }

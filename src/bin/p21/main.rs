@@ -1,8 +1,10 @@
 //! The command `p21`: arguments and printing.
 //!
-//! The Python package compiles this file as a module of a library. That uses the public items, and
-//! needs the modules below to be `pub(crate)`.
+//! `bindings/python/command` compiles this file as a module of a library. It uses the public items
+//! here, and needs the modules below to be `pub(crate)`.
 
+pub(crate) mod answer;
+pub(crate) mod binding;
 pub(crate) mod cad;
 pub(crate) mod codegen;
 pub(crate) mod destination;
@@ -14,9 +16,11 @@ pub(crate) mod input;
 pub(crate) mod json;
 pub(crate) mod memory;
 pub(crate) mod modules;
-pub(crate) mod report;
 pub(crate) mod schemas;
+pub(crate) mod stderr;
+pub(crate) mod table;
 pub(crate) mod terminal;
+pub(crate) mod verdict;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -40,10 +44,15 @@ struct Arguments {
 }
 
 const AFTER_HELP: &str = "\
-FILE may be `-` for standard input, and may be packed with gzip or ZIP.
-Exit status: 0 done, perhaps with warnings; 1 the file has errors, or differs; 2 usage or I/O.";
+FILE may be `-` for standard input, and may be compressed with gzip or ZIP.
+`p21 COMMAND --help` shows the options of a command, and an example.
 
-// Deferred, here and in each folder, so that a run builds the options of its own command only.
+Exit status:
+  0  success, perhaps with warnings
+  1  the file has errors, or the files differ
+  2  wrong arguments, or reading or writing failed";
+
+// `defer`, here and in each folder, makes clap build only the options of the command that is run.
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
@@ -59,13 +68,16 @@ enum Command {
     Schemas(schemas::Command),
     /// Generate Rust views, builders, enumerations and selects from an EXPRESS schema
     Codegen(codegen::Codegen),
-    /// Write Parquet tables from many files, or bring them up to date
+    /// Write or update Parquet tables from many files
     Import(import::Import),
-    /// Print a script that completes these commands in a shell
+    /// Print a tab-completion script for a shell
     #[command(
         after_help = "Example:\n  p21 completions bash > ~/.local/share/bash-completion/completions/p21"
     )]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell to print the script for
+        shell: clap_complete::Shell,
+    },
 }
 
 fn run(Arguments { command, options }: Arguments, out: &mut Out) -> Outcome {
@@ -87,7 +99,7 @@ fn run(Arguments { command, options }: Arguments, out: &mut Out) -> Outcome {
     }
 }
 
-/// Runs a command line, whose first word is the program, and gives the exit status.
+/// Runs a command line, whose first word is the program, and returns the exit status.
 pub fn execute(words: impl IntoIterator<Item = OsString>) -> u8 {
     let mut out = Out::new();
     let outcome = run(Arguments::parse_from(words), &mut out);

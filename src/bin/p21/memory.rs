@@ -2,7 +2,7 @@
 
 use std::fs;
 
-/// For a system that does not tell.
+/// The limit to assume on a system that reports none.
 const ASSUMED: u64 = 4 << 30;
 
 /// Where Linux states a limit: the file, the start of the line, and the unit of its number.
@@ -14,7 +14,7 @@ const LIMITS: [(&str, &str, u64); 5] = [
     ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1),
 ];
 
-/// Three quarters of the lowest limit, since stacks and the allocator take their part.
+/// Three quarters of the lowest limit, which leaves room for stacks and allocator overhead.
 pub fn available() -> u64 {
     let read = |&(file, label, unit): &(&str, &str, u64)| {
         let text = fs::read_to_string(file).ok()?;

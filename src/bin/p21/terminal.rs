@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use part21::Reader;
 
-/// Standard output, buffered. Once its reader has gone, it drops what it is given, so that a
-/// command still ends with its true status.
+/// Buffered standard output. After a broken pipe it discards further output, so that the command
+/// still ends with its real exit status.
 pub struct Out {
     stdout: Option<BufWriter<StdoutLock<'static>>>,
 }
@@ -44,8 +44,8 @@ impl Write for Out {
     }
 }
 
-/// A quicker load shows no bar, which would only flicker.
-const PATIENCE: Duration = Duration::from_millis(300);
+/// The bar appears only after this time, so that it does not flicker on a quick load.
+const BAR_DELAY: Duration = Duration::from_millis(300);
 
 /// Calls `load` with a reader that shows its progress, if standard error is a terminal.
 pub fn with_progress<T>(reader: Reader, load: impl FnOnce(Reader) -> T) -> T {
@@ -58,7 +58,7 @@ pub fn with_progress<T>(reader: Reader, load: impl FnOnce(Reader) -> T) -> T {
         ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let (shown, start) = (bar.clone(), Instant::now());
     let loaded = load(reader.progress(move |progress| {
-        if shown.is_hidden() && start.elapsed() > PATIENCE {
+        if shown.is_hidden() && start.elapsed() > BAR_DELAY {
             shown.set_draw_target(ProgressDrawTarget::stderr());
         }
         shown.set_length(progress.total().unwrap_or(0));

@@ -1,11 +1,13 @@
+//! `p21 materials`: lists materials and validation properties.
+
 use std::path::PathBuf;
 
 use part21::cad;
 
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::modules::ask;
-use crate::modules::table::Format;
+use crate::table::Format;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]

@@ -1,10 +1,9 @@
-//! Commands for what a CAD tool asks of a file.
+//! Commands for CAD data: PMI, styles, placements, materials, and splitting an assembly.
 
 mod materials;
 mod placements;
-mod split;
-
 mod pmi;
+mod split;
 mod styles;
 
 use crate::failure::Outcome;
@@ -18,7 +17,7 @@ pub enum Command {
     Pmi(pmi::Pmi),
     /// List the colours of parts, solids, faces and occurrences, the layers, and what is hidden
     Styles(styles::Styles),
-    /// List where each piece of the assemblies is, in millimetres
+    /// List the position and orientation of each occurrence of a part, in millimetres
     Placements(placements::Placements),
     /// List the materials of the parts, and the volumes, areas and centroids that the file states
     Materials(materials::Materials),

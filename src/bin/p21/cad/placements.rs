@@ -1,21 +1,23 @@
+//! `p21 placements`: lists the position of each occurrence of a part.
+
 use std::path::PathBuf;
 
 use part21::report::{self, Placement};
 
+use crate::answer::Follow;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::modules::follow::Follow;
-use crate::modules::table::{Format, print_table};
+use crate::table::{Format, print_table};
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  p21 placements table.stp\n  p21 placements office.stp --follow --json"
+    after_help = "Examples:\n  p21 placements table.stp\n  p21 placements office.stp --follow --json"
 )]
 pub struct Placements {
     /// The file to read
     file: PathBuf,
-    /// Only the pieces of this product, in its own coordinates
+    /// List only the parts of this product, in the coordinates of that product
     #[arg(long, value_name = "ITEM")]
     root: Option<String>,
     #[command(flatten)]
@@ -56,7 +58,7 @@ fn row(it: &Placement) -> Vec<String> {
                 String::new()
             };
         };
-        // Six decimals hide the noise of rotations. JSON and CSV have all digits.
+        // Six decimals hide rounding errors, and `+ 0.0` turns -0 into 0. JSON and CSV have all digits.
         let [x, y, z] = [0, 4, 8].map(|row| (matrix[row + at] * 1e6).round() / 1e6 + 0.0);
         format!("{x}, {y}, {z}")
     };

@@ -1,19 +1,18 @@
+//! `p21 pmi`: lists tolerances, dimensions and datums.
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use part21::Model;
 use part21::cad;
-use part21::report::{Labels, Sheet};
+use part21::report::Labels;
 
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::modules::ask;
-use crate::modules::table::{Format, print_table};
-use crate::report;
+use crate::stderr;
+use crate::table::{Format, print_table};
 use crate::terminal::Out;
-
-/// Items that a line for people lists. The rest are counted.
-const LISTED: usize = 4;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  p21 pmi cover.stp")]
@@ -32,13 +31,13 @@ impl Pmi {
                 true => "the PMI is only drawn",
                 false => "all PMI that was understood is only drawn",
             };
-            report::note(&format!(
+            stderr::note(&format!(
                 "{what}: {} annotations are lines, triangles or text, with no values to read",
                 answer.drawn_annotations
             ));
         }
         if !answer.only_drawn || !self.format.is_text() {
-            let sheet = || Ok(for_format(answer.sheet(&model), &self.format));
+            let sheet = || Ok(self.format.shorten_items(answer.sheet(&model)));
             self.format.print(out, &answer, sheet, "PMI")?;
         }
         if self.format.is_text() {
@@ -46,18 +45,6 @@ impl Pmi {
         }
         Ok(status)
     }
-}
-
-/// For people, cuts the list of items in the last column short.
-pub fn for_format(mut sheet: Sheet, format: &Format) -> Sheet {
-    let lists = sheet.rows.iter_mut().filter_map(|row| row.last_mut());
-    for list in lists.filter(|_| format.is_text()) {
-        let mut gaps = list.match_indices(' ').skip(LISTED - 1);
-        if let Some((end, _)) = gaps.next() {
-            *list = format!("{} and {} more", &list[..end], gaps.count() + 1);
-        }
-    }
-    sheet
 }
 
 fn print_counts(out: &mut Out, pmi: &cad::Pmi, model: &Model<'_>) -> io::Result<()> {

@@ -1,3 +1,5 @@
+//! `p21 split`: writes one file for each part.
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -5,7 +7,7 @@ use part21::{cad, printable};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -13,13 +15,13 @@ use crate::terminal::Out;
 pub struct Split {
     /// The file to read
     file: PathBuf,
-    /// The folder to write to; it is made if need be
+    /// The folder to write to; it is created if it is missing
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// Replace files that exist, but never the input
     #[arg(long)]
     overwrite: bool,
-    /// Write even if the input has errors, and so loses data
+    /// Write even if the input has errors; what could not be read may be lost
     #[arg(long)]
     force: bool,
 }
@@ -39,13 +41,13 @@ impl Split {
         let (model, status) = options.load(&self.file)?;
         self.refuse_errors(status)?;
         let split = cad::Split::new(&model)?;
-        report::diagnostics(split.diagnostics());
+        stderr::diagnostics(split.diagnostics());
         self.refuse_errors(Status::of(split.diagnostics()))?;
         let split = match self.overwrite {
             true => split.overwrite(),
             false => split,
         };
-        report::diagnostics(&split.save(&self.output)?);
+        stderr::diagnostics(&split.save(&self.output)?);
         for file in split.files() {
             let path = self.output.join(file.name());
             writeln!(out, "{}", printable(&path.to_string_lossy()))?;

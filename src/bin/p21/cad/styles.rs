@@ -1,12 +1,13 @@
+//! `p21 styles`: lists colours and layers.
+
 use std::path::PathBuf;
 
 use part21::cad;
 
-use super::pmi::for_format;
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::modules::ask;
-use crate::modules::table::Format;
+use crate::table::Format;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -21,7 +22,7 @@ pub struct Styles {
 impl Styles {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
         let (model, answer, status) = ask(options, &self.file, cad::Styles::of)?;
-        let sheet = || Ok(for_format(answer.sheet(&model), &self.format));
+        let sheet = || Ok(self.format.shorten_items(answer.sheet(&model)));
         self.format
             .print(out, &answer, sheet, "colours or layers")?;
         Ok(status)

@@ -1,3 +1,5 @@
+//! `p21 add`: adds an object of an application module.
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +11,7 @@ use part21::{ErrorKind, InstanceId, Model};
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -25,7 +27,7 @@ Examples:
   p21 add trailer.stp property mass '7 .. 7.5 kg' --item WH-30 -o weighed.stp
   p21 add trailer.stp table masses.csv -o weighed.stp"
 )]
-// The place to write may be given before the object or after it.
+// `-o`, `-i` and `--force` may come before or after the object.
 #[command(mut_args = |arg| match arg.is_positional() { true => arg, false => arg.global(true) })]
 pub struct Add {
     /// The file to read
@@ -40,6 +42,7 @@ pub struct Add {
 enum Object {
     /// A group of items
     Group {
+        /// The name of the group
         name: String,
         /// The identifier of the group
         #[arg(long)]
@@ -49,6 +52,7 @@ enum Object {
     },
     /// An identifier for items
     Id {
+        /// The identifier, such as INV-7
         identifier: String,
         /// Its purpose, such as `inventory`
         #[arg(long)]
@@ -58,8 +62,9 @@ enum Object {
     },
     /// A property with its value
     Property {
+        /// The name of the property, such as mass
         name: String,
-        /// As `props` prints it, such as steel, '4.5 kg', '41.5 .. 43 kg', '≤ 6 bar' or '10 ± 0.1 mm'
+        /// The value as `p21 props` prints it, such as steel, '4.5 kg', '41.5 .. 43 kg', '≤ 6 bar' or '10 ± 0.1 mm'
         #[arg(allow_hyphen_values = true)]
         value: String,
         /// Take VALUE as plain text, even if it looks like a number
@@ -70,22 +75,22 @@ enum Object {
     },
     /// How often a member of a class takes part in a relationship
     Cardinality {
-        /// Such as 2..3, 1..* or '{2, 4}'
+        /// The allowed counts, such as 2..3, 1..* or '{2, 4}'
         counts: Cardinality,
-        /// The class whose members' links are counted: relating (the whole) or related (the part)
+        /// Count for each member of this class: relating (the whole) or related (the part)
         #[arg(long)]
         end: End,
         /// What it counts, such as 'axles per trailer'
         #[arg(long, default_value = "", hide_default_value = true)]
         name: String,
-        /// The relationship
+        /// The instance number of the relationship
         #[arg(long)]
         item: String,
     },
     /// Properties from a spreadsheet: a row for each item, and a column for each property
     Table {
-        /// The first column is the ITEM, and each other header a name such as `mass (kg)`; `-` is
-        /// standard input
+        /// A CSV file, or `-` for standard input. Its first column has the ITEMs, and the title of
+        /// each other column names a property, such as `mass (kg)`
         csv: PathBuf,
     },
 }
@@ -108,7 +113,7 @@ impl Add {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
         let mut model = self.destination.load(options, &self.file)?;
         match self.object.add_to(&mut model) {
-            // The arguments are well formed, but this file cannot take the object.
+            // Status 1, not 2: the arguments are well formed, but this file cannot take the object.
             Err(Failure::Library(error)) if error.kind() == ErrorKind::InvalidValue => {
                 Err(Failure::Message(Status::Faulty, error.to_string()))
             }
@@ -143,7 +148,7 @@ impl Object {
             } => {
                 let value = if text { format!("\"{value}\"") } else { value };
                 let added = arm::add_property(model, &name, &value, items.find(model)?)?;
-                report::diagnostics(added.warnings());
+                stderr::diagnostics(added.warnings());
             }
             Self::Cardinality {
                 counts,
@@ -170,11 +175,11 @@ fn add_table(model: &mut Model<'_>, csv: &Path) -> Outcome<()> {
     read.map_err(|error| Failure::usage(format!("cannot read {}: {error}", csv.display())))?;
     match arm::add_property_table(model, &bytes) {
         Ok(added) => {
-            report::diagnostics_of(Some(csv), added.warnings());
+            stderr::diagnostics_of(Some(csv), added.warnings());
             Ok(())
         }
         Err(error) => {
-            report::diagnostics_of(Some(csv), error.diagnostics());
+            stderr::diagnostics_of(Some(csv), error.diagnostics());
             let message = "nothing is written, since the table has errors";
             Err(Failure::Message(Status::Faulty, message.into()))
         }

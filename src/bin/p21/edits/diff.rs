@@ -1,3 +1,5 @@
+//! `p21 diff`: compares two files.
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,9 +9,9 @@ use part21::{Value, printable};
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
-/// Longer records and values are cut, for people.
+/// Text output cuts records and values to this many characters.
 const WIDTH: usize = 160;
 
 #[derive(clap::Args)]
@@ -44,7 +46,7 @@ impl Diff {
         }?;
         if !self.json && header.len() < diff.header().len() {
             out.flush()?;
-            report::note("the headers differ, which --header shows");
+            stderr::note("the headers differ, which --header shows");
         }
         let status = if diff.is_empty() && header.is_empty() {
             Status::Done
@@ -107,7 +109,7 @@ fn shown(value: Option<Value<'_>>) -> String {
     }
 }
 
-/// Of long texts, it shows the place where they first differ.
+/// Formats `before -> after`. Long texts are cut to the part around their first difference.
 fn transition(before: &str, after: &str) -> String {
     let common = before
         .chars()

@@ -1,3 +1,5 @@
+//! `p21 extract`: writes some instances to a new file.
+
 use std::path::PathBuf;
 
 use part21::{Code, transform};
@@ -5,7 +7,7 @@ use part21::{Code, transform};
 use crate::destination::Destination;
 use crate::failure::Outcome;
 use crate::input::{self, Options};
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -14,7 +16,7 @@ use crate::terminal::Out;
 pub struct Extract {
     /// The file to read
     file: PathBuf,
-    /// The numbers of the instances, with or without `#`, or the ids or names of products
+    /// Instance numbers, with or without `#`, or the ids or names of products
     #[arg(required = true, value_name = "ITEM")]
     items: Vec<String>,
     #[command(flatten)]
@@ -26,12 +28,12 @@ impl Extract {
         let model = self.destination.load(options, &self.file)?;
         let items = self.items.iter().map(|item| input::instance(&model, item));
         let extracted = transform::extract(&model, items.collect::<Result<Vec<_>, _>>()?)?;
-        // The other findings were reported for the input.
+        // The other diagnostics repeat those of the input, which are already printed.
         let left_out = extracted
             .diagnostics()
             .iter()
             .filter(|found| found.code() == Code::LEFT_OUT);
-        report::diagnostics(&left_out.cloned().collect::<Vec<_>>());
+        stderr::diagnostics(&left_out.cloned().collect::<Vec<_>>());
         self.destination.write(&extracted, &self.file, false, out)
     }
 }

@@ -1,3 +1,5 @@
+//! `p21 header`: prints or sets the header.
+
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,7 +10,7 @@ use crate::destination::Destination;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -105,12 +107,12 @@ impl Header {
     fn show(&self, stream: part21::Result<Stream<impl Read>>, out: &mut Out) -> Outcome {
         let stream = match stream {
             Err(error) if !error.diagnostics().is_empty() => {
-                report::diagnostics_of(Some(&self.file), error.diagnostics());
+                stderr::diagnostics_of(Some(&self.file), error.diagnostics());
                 return Ok(Status::Faulty);
             }
             stream => stream?,
         };
-        report::diagnostics_of(Some(&self.file), stream.diagnostics());
+        stderr::diagnostics_of(Some(&self.file), stream.diagnostics());
         let header = serde_json::json!(stream.header());
         if self.json {
             json::print(out, &header)
@@ -121,7 +123,7 @@ impl Header {
     }
 }
 
-/// A line for each text, under the names that JSON has.
+/// Prints a line for each string in the header, labelled with its JSON key.
 fn print(header: &Json, out: &mut Out) -> io::Result<()> {
     for (name, value) in header.as_object().into_iter().flatten() {
         for element in value

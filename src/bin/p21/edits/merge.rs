@@ -1,3 +1,5 @@
+//! `p21 merge`: appends files to a file.
+
 use std::path::PathBuf;
 
 use part21::{Code, transform};
@@ -5,15 +7,15 @@ use part21::{Code, transform};
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome, Status};
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  p21 merge wheel.stp axle.stp bolt.stp -o parts.stp")]
 pub struct Merge {
-    /// The file that keeps its header, numbers and text
+    /// The file to append to; it keeps its header, instance numbers and text
     file: PathBuf,
-    /// The files to add
+    /// The files to append
     #[arg(required = true, value_name = "OTHER")]
     others: Vec<PathBuf>,
     #[command(flatten)]
@@ -29,7 +31,7 @@ impl Merge {
             .map(|other| self.destination.load_other(options, other));
         let others = others.collect::<Outcome<Vec<_>>>()?;
         let merged = transform::merge(&mut model, &others)?;
-        report::diagnostics(merged.diagnostics());
+        stderr::diagnostics(merged.diagnostics());
         let mut warnings = merged.diagnostics().iter();
         if options.strict && warnings.any(|it| it.code() == Code::UNIT_MISMATCH) {
             let message = "nothing is written, since the units differ and --strict is given";

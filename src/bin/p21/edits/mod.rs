@@ -1,4 +1,4 @@
-//! Commands that write a file, and the one that compares two.
+//! Commands that edit or write a file, and `diff`.
 
 mod add;
 mod diff;
@@ -15,19 +15,19 @@ use crate::terminal::Out;
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// Write a file again: the same bytes, or normalized, renumbered or smaller
+    /// Copy a file, optionally normalized, renumbered or without duplicate instances
     Rewrite(rewrite::Rewrite),
-    /// Set one attribute of an instance, and keep all other bytes
+    /// Set one attribute of an instance, leaving the rest of the file unchanged
     Set(set::Set),
-    /// Add a group, an identifier, a property or a cardinality, and keep all other bytes
+    /// Add a group, an identifier, a property or a cardinality to a file
     Add(add::Add),
     /// Print the header of a file without reading the rest, or set its fields
     Header(header::Header),
-    /// Write some instances with all they refer to, or products with all that belongs to them
+    /// Write chosen instances or products to a new file, with everything that they need
     Extract(extract::Extract),
-    /// Append the instances of other files to those of a file, under fresh numbers
+    /// Append the instances of other files to those of a file, with new instance numbers
     Merge(merge::Merge),
-    /// Compare two files by content, whatever their numbering, order and spelling
+    /// Compare two files by content, ignoring instance numbers, order and formatting
     Diff(diff::Diff),
 }
 

@@ -1,3 +1,5 @@
+//! `p21 rewrite`: normalizes, renumbers or deduplicates a file.
+
 use std::path::PathBuf;
 
 use part21::transform;
@@ -5,7 +7,7 @@ use part21::transform;
 use crate::destination::Destination;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -15,13 +17,13 @@ use crate::terminal::Out;
 pub struct Rewrite {
     /// The file to read
     file: PathBuf,
-    /// Write conforming text, one record a line, and repair what has one clear meaning
+    /// Write text that conforms to the standard, one record a line, repairing unambiguous faults
     #[arg(long)]
     normalize: bool,
     /// Number the instances from 1, in file order
     #[arg(long)]
     renumber: bool,
-    /// Keep one of each set of equal points, directions, placements, units, colours and styles
+    /// Merge equal points, directions, placements, units, colours and styles into one instance each
     #[arg(long)]
     dedupe: bool,
     #[command(flatten)]
@@ -34,7 +36,7 @@ impl Rewrite {
         if self.dedupe {
             let before = model.len();
             let removed = transform::dedupe(&mut model)?.changes().count();
-            report::note(&format!("{removed} of {before} instances were duplicates"));
+            stderr::note(&format!("{removed} of {before} instances were duplicates"));
         }
         if self.renumber {
             let _ = transform::renumber(&mut model)?;

@@ -1,3 +1,5 @@
+//! `p21 set`: sets one attribute.
+
 use std::path::PathBuf;
 
 use part21::{AttributeKey, Param, ValueKind};
@@ -5,7 +7,7 @@ use part21::{AttributeKey, Param, ValueKind};
 use crate::destination::Destination;
 use crate::failure::{Failure, Outcome};
 use crate::input::{self, Options};
-use crate::report;
+use crate::stderr;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -15,14 +17,14 @@ use crate::terminal::Out;
 pub struct Set {
     /// The file to read
     file: PathBuf,
-    /// The number of the instance, with or without `#`, or the id or name of a product
+    /// An instance number, with or without `#`, or the id or name of a product
     item: String,
     /// The name of the attribute, or its position from 0
     attribute: String,
-    /// The value as it would stand in the file, such as 2.5, .T., #12, (1,2) or $
+    /// The value as it would be written in the file, such as 2.5, .T., #12, (1,2) or $
     #[arg(allow_hyphen_values = true)]
     value: String,
-    /// Take VALUE as plain text, and make a string of it
+    /// Write VALUE as a string, adding the quotes and escapes
     #[arg(long)]
     text: bool,
     #[command(flatten)]
@@ -49,10 +51,10 @@ impl Set {
             AttributeKey::Position(position) => instance.params().nth(position),
             _ => instance.attribute(&self.attribute).ok(),
         };
-        // A part number such as 1234 is easily given without quotes.
+        // It is easy to forget the quotes around a part number such as 1234.
         let is_number = matches!(value, Param::Integer(_) | Param::Real(_));
         if is_number && old.is_some_and(|old| old.kind() == ValueKind::String) {
-            report::note("a number takes the place of a string; for a string, add --text");
+            stderr::note("a number takes the place of a string; for a string, add --text");
         }
         model.set(id, attribute, value)?;
         self.destination.write(&model, &self.file, false, out)

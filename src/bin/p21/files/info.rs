@@ -1,3 +1,5 @@
+//! `p21 info`: summarizes a file.
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -7,7 +9,7 @@ use part21::{ExternalReference, printable};
 use crate::failure::{Outcome, Status};
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
 const TYPES_SHOWN: usize = 15;
 
@@ -16,15 +18,15 @@ const TYPES_SHOWN: usize = 15;
 pub struct Info {
     /// The file to read
     file: PathBuf,
-    /// Print JSON, with all types
+    /// Print JSON, with the count of every entity type
     #[arg(long)]
     json: bool,
 }
 
 impl Info {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
-        let model = options.load_briefly(&self.file)?;
-        report::of_load(model.diagnostics());
+        let model = options.load_mapped(&self.file)?;
+        stderr::load_diagnostics(model.diagnostics());
         let status = Status::of(model.diagnostics());
         let info = Summary::of(&model);
         if self.json {
@@ -32,7 +34,7 @@ impl Info {
         } else {
             print(&info, out)
         }?;
-        // The process ends next, which frees a large model sooner.
+        // The process exits next, which is faster than dropping a large model.
         std::mem::forget(model);
         Ok(status)
     }
@@ -72,14 +74,9 @@ fn print(info: &Summary, out: &mut Out) -> io::Result<()> {
         ("anchors", header.anchors().len()),
         ("signatures", info.signatures),
     ] {
-        field(
-            label,
-            &if count == 0 {
-                String::new()
-            } else {
-                count.to_string()
-            },
-        )?;
+        if count > 0 {
+            field(label, &count.to_string())?;
+        }
     }
     let units = info
         .length_units

@@ -1,17 +1,19 @@
+//! `p21 list`: prints the instances of an entity.
+
 use std::io::Write;
 use std::path::PathBuf;
 
 use crate::failure::Outcome;
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  p21 list trailer.stp product")]
 pub struct List {
     /// The file to read
     file: PathBuf,
-    /// The entity, in any case [default: all]
+    /// The entity type, in upper or lower case [default: all instances]
     #[arg(value_name = "TYPE")]
     entity: Option<String>,
     /// Print one line of JSON for each instance, as `show` does
@@ -37,8 +39,8 @@ impl List {
         if let Some(entity) = &self.entity {
             out.flush()?;
             match model.not_understood(entity) {
-                Some(missed) => report::diagnostics(&[missed]),
-                None if count == 0 => report::note(&format!("no instance is a `{entity}`")),
+                Some(missed) => stderr::diagnostics(&[missed]),
+                None if count == 0 => stderr::note(&format!("no instance is a `{entity}`")),
                 None => {}
             }
         }

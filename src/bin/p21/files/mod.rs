@@ -1,6 +1,6 @@
 //! Commands for any exchange file, whatever its schema.
 
-pub mod check;
+mod check;
 mod info;
 mod list;
 mod refs;
@@ -13,7 +13,7 @@ use crate::terminal::Out;
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// Summarize a file: header, sections and the most frequent types
+    /// Summarize a file: header, sections and the most frequent entity types
     Info(info::Info),
     /// Check syntax, header and references
     Check(check::Check),

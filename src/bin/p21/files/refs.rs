@@ -1,3 +1,5 @@
+//! `p21 refs`: follows references from and to an instance.
+
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -10,7 +12,7 @@ use crate::input::{self, Options};
 use crate::json;
 use crate::terminal::Out;
 
-/// Deeper levels are numbered, not indented, so that output stays linear.
+/// Deeper levels get a number instead of more indentation, so that the output grows linearly.
 const INDENTED_LEVELS: usize = 32;
 const RECORD_WIDTH: usize = 100;
 
@@ -19,12 +21,12 @@ const RECORD_WIDTH: usize = 100;
 pub struct Refs {
     /// The file to read
     file: PathBuf,
-    /// The number of the instance, with or without `#`, or the id or name of a product
+    /// An instance number, with or without `#`, or the id or name of a product
     item: String,
-    /// Only the references from the instance to others
+    /// Show only what the instance refers to
     #[arg(long)]
     from: bool,
-    /// Only the references of others to the instance
+    /// Show only what refers to the instance
     #[arg(long)]
     to: bool,
     /// Follow references this many steps; each instance is shown once
@@ -35,18 +37,20 @@ pub struct Refs {
     json: bool,
 }
 
-struct Node {
+/// An instance that the search has reached.
+struct Reached {
     id: InstanceId,
     depth: usize,
+    /// The instance from which it was reached.
     via: InstanceId,
+    /// The indexes of the entries that were reached from this one.
     children: std::ops::Range<usize>,
 }
 
 impl Refs {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
         let (model, status) = options.load(&self.file)?;
-        let root = input::instance(&model, &self.item)
-            .map_err(|error| super::show::missing(&error, status))?;
+        let root = input::instance_to_show(&model, &self.item, status)?;
         let mut trees = Vec::new();
         if self.from || !self.to {
             trees.push((
@@ -66,10 +70,10 @@ impl Refs {
         }
         if self.json {
             let mut object = json!({"id": root.id().get(), "type": root.type_name()});
-            for (key, nodes) in trees {
-                object[key] = nodes[1..]
+            for (key, reached) in trees {
+                object[key] = reached[1..]
                     .iter()
-                    .map(|node| as_json(&model, node))
+                    .map(|entry| as_json(&model, entry))
                     .collect();
             }
             json::print(out, &object)?;
@@ -77,19 +81,19 @@ impl Refs {
             writeln!(out, "{}", describe(&model, root.id()))?;
             trees
                 .iter()
-                .try_for_each(|(title, nodes)| print(&model, title, nodes, out))?;
+                .try_for_each(|(title, reached)| print(&model, title, reached, out))?;
         }
         Ok(status)
     }
 
-    /// Breadth first, so that each instance stands at its least depth.
+    /// Searches breadth first, so that each instance is listed at its smallest depth. Entry 0 is `root`.
     fn walk(
         &self,
         model: &Model<'_>,
         root: InstanceId,
         next: impl Fn(Instance<'_>) -> Vec<InstanceId>,
-    ) -> Vec<Node> {
-        let mut nodes = vec![Node {
+    ) -> Vec<Reached> {
+        let mut reached = vec![Reached {
             id: root,
             depth: 0,
             via: root,
@@ -97,31 +101,31 @@ impl Refs {
         }];
         let mut seen = HashSet::from([root]);
         let mut index = 0;
-        while let Some(&Node { id: via, depth, .. }) =
-            nodes.get(index).filter(|node| node.depth < self.depth)
+        while let Some(&Reached { id: via, depth, .. }) =
+            reached.get(index).filter(|entry| entry.depth < self.depth)
         {
-            let first = nodes.len();
-            let fresh = model
+            let first = reached.len();
+            let unseen = model
                 .get(via)
                 .into_iter()
                 .flat_map(&next)
                 .filter(|&id| seen.insert(id));
-            nodes.extend(fresh.map(|id| Node {
+            reached.extend(unseen.map(|id| Reached {
                 id,
                 depth: depth + 1,
                 via,
                 children: 0..0,
             }));
-            nodes[index].children = first..nodes.len();
+            reached[index].children = first..reached.len();
             index += 1;
         }
-        nodes
+        reached
     }
 }
 
-fn as_json(model: &Model<'_>, node: &Node) -> Json {
-    let type_name = model.get(node.id).map(Instance::type_name);
-    json!({"id": node.id.get(), "type": type_name, "depth": node.depth, "via": node.via.get()})
+fn as_json(model: &Model<'_>, entry: &Reached) -> Json {
+    let type_name = model.get(entry.id).map(Instance::type_name);
+    json!({"id": entry.id.get(), "type": type_name, "depth": entry.depth, "via": entry.via.get()})
 }
 
 fn describe(model: &Model<'_>, id: InstanceId) -> String {
@@ -136,26 +140,26 @@ fn describe(model: &Model<'_>, id: InstanceId) -> String {
     }
 }
 
-fn print(model: &Model<'_>, title: &str, nodes: &[Node], out: &mut Out) -> io::Result<()> {
+fn print(model: &Model<'_>, title: &str, reached: &[Reached], out: &mut Out) -> io::Result<()> {
     writeln!(
         out,
         "{title}:{}",
-        if nodes.len() == 1 { " none" } else { "" }
+        if reached.len() == 1 { " none" } else { "" }
     )?;
-    let mut pending: Vec<usize> = nodes[0].children.clone().rev().collect();
-    while let Some(node) = pending.pop().map(|index| &nodes[index]) {
-        let level = if node.depth > INDENTED_LEVELS {
-            format!("[{}] ", node.depth)
+    let mut pending: Vec<usize> = reached[0].children.clone().rev().collect();
+    while let Some(entry) = pending.pop().map(|index| &reached[index]) {
+        let level = if entry.depth > INDENTED_LEVELS {
+            format!("[{}] ", entry.depth)
         } else {
             String::new()
         };
         writeln!(
             out,
             "{}{level}{}",
-            "  ".repeat(node.depth.min(INDENTED_LEVELS)),
-            describe(model, node.id)
+            "  ".repeat(entry.depth.min(INDENTED_LEVELS)),
+            describe(model, entry.id)
         )?;
-        pending.extend(node.children.clone().rev());
+        pending.extend(entry.children.clone().rev());
     }
     Ok(())
 }

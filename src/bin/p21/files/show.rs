@@ -1,9 +1,11 @@
+//! `p21 show`: prints one instance.
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use part21::{Instance, Part, Value, printable};
 
-use crate::failure::{Failure, Outcome, Status};
+use crate::failure::Outcome;
 use crate::input::{self, Options};
 use crate::json;
 use crate::terminal::Out;
@@ -13,7 +15,7 @@ use crate::terminal::Out;
 pub struct Show {
     /// The file to read
     file: PathBuf,
-    /// The number of the instance, with or without `#`, or the id or name of a product
+    /// An instance number, with or without `#`, or the id or name of a product
     item: String,
     /// Print JSON
     #[arg(long)]
@@ -23,8 +25,7 @@ pub struct Show {
 impl Show {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
         let (model, status) = options.load(&self.file)?;
-        let instance =
-            input::instance(&model, &self.item).map_err(|error| missing(&error, status))?;
+        let instance = input::instance_to_show(&model, &self.item, status)?;
         if self.json {
             json::print(out, &instance)
         } else {
@@ -32,18 +33,6 @@ impl Show {
         }?;
         Ok(status)
     }
-}
-
-/// In a damaged file, a missing instance may be the file's fault and not the user's.
-pub(super) fn missing(error: &part21::Error, status: Status) -> Failure {
-    Failure::Message(
-        if status == Status::Done {
-            Status::Failed
-        } else {
-            status
-        },
-        error.to_string(),
-    )
 }
 
 fn print(instance: Instance<'_>, out: &mut Out) -> io::Result<()> {

@@ -1,18 +1,20 @@
+//! `p21 bom`: prints the parts list.
+
 use std::path::PathBuf;
 
 use part21::report::{IndentedList, Part, PartsList};
 
-use super::follow::Follow;
 use super::graph::INDENTED_LEVELS;
-use super::table::{Format, print_table};
+use crate::answer::Follow;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
+use crate::table::{Format, print_table};
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  p21 bom trailer.stp --csv > parts.csv\n  p21 bom trailer.stp --root axle"
+    after_help = "Examples:\n  p21 bom trailer.stp --csv > parts.csv\n  p21 bom trailer.stp --root axle"
 )]
 pub struct Bom {
     /// The file to read
@@ -20,7 +22,7 @@ pub struct Bom {
     /// List the parts of this product: its id, its name, or the #number of its definition
     #[arg(long, value_name = "ITEM")]
     root: Option<String>,
-    /// List each assembly with its components one level below it, as PLM systems take it
+    /// Print an indented list, with each assembly followed by its components
     #[arg(long)]
     levels: bool,
     #[command(flatten)]
@@ -41,13 +43,13 @@ impl Bom {
         let parts = list.parts.iter().map(|it| it.product.instance);
         if list.roots.len() > 1 && !parts.eq(list.roots.iter().copied()) {
             let count = list.roots.len();
-            report::note(&format!(
+            stderr::note(&format!(
                 "this adds up {count} assemblies; --root picks one"
             ));
         }
         if !list.unattached.is_empty() {
             let count = list.unattached.len();
-            report::note(&format!(
+            stderr::note(&format!(
                 "left out, as in no assembly: {count} (see `p21 tree`)"
             ));
         }

@@ -1,11 +1,13 @@
+//! `p21 cardinalities`: lists the cardinalities of relationships.
+
 use std::path::PathBuf;
 
 use part21::report;
 
-use super::ask;
-use super::table::Format;
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
+use crate::table::Format;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]

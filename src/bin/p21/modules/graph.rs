@@ -1,4 +1,4 @@
-//! Hierarchies, as an outline or in the DOT language.
+//! Prints a hierarchy as an indented outline, or as a graph in the DOT language.
 
 use std::collections::HashSet;
 use std::fmt::Display;
@@ -7,12 +7,13 @@ use std::io::{self, Write};
 
 use part21::printable;
 
-/// Deeper lines state their level, so that the output stays linear in the depth.
+/// Deeper lines get a level number instead of more indentation, so that the output grows linearly.
 pub const INDENTED_LEVELS: usize = 24;
 
-/// Characters of a text that many lines may repeat.
+/// The length to which [`brief`] cuts a text.
 const TEXT_LENGTH: usize = 80;
 
+/// Shortens a text that many lines may repeat, so that the output grows linearly.
 pub fn brief(text: &str) -> String {
     match text.char_indices().nth(TEXT_LENGTH) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -22,11 +23,11 @@ pub fn brief(text: &str) -> String {
 
 pub struct Line<K> {
     pub text: String,
-    /// What it stands for, if there are lines below it.
+    /// The key by which the lines below this one are looked up. `None` for a leaf.
     pub parent: Option<K>,
 }
 
-/// Prints trees. What is below a parent is shown only the first time.
+/// Prints trees. The children of a parent are shown only the first time that it appears.
 pub struct Outline<K> {
     shown: HashSet<K>,
 }
@@ -79,7 +80,7 @@ impl<K: Copy + Eq + Hash> Outline<K> {
     }
 }
 
-/// A key must print as an identifier of DOT, such as a number.
+/// Prints a graph. Each `K` must display as a DOT identifier, such as a number.
 pub fn print_dot<K: Display>(
     out: &mut impl Write,
     nodes: impl Iterator<Item = (K, String)>,

@@ -1,15 +1,17 @@
+//! `p21 groups`: prints the hierarchy of groups.
+
 use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::PathBuf;
 
 use part21::report::{Group, Groups as AllGroups, Labels};
 
-use super::ask;
 use super::graph::{Line, Outline, brief, print_dot};
-use super::table::Format;
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
-use crate::report;
+use crate::stderr;
+use crate::table::Format;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -17,7 +19,7 @@ use crate::terminal::Out;
 pub struct Groups {
     /// The file to read
     file: PathBuf,
-    /// Only the groups that this instance or product is an element of
+    /// Show only the groups that contain this instance or product
     #[arg(long, value_name = "ITEM")]
     item: Option<String>,
     #[command(flatten)]
@@ -115,7 +117,7 @@ fn print_outline(out: &mut Out, answer: &AllGroups, labels: &Labels<'_>) -> io::
     }
     for group in numbers.filter(|it| related.contains_key(it)) {
         if !outline.has_shown(group) {
-            report::note(&format!("{group} is in or below a cycle of groups"));
+            stderr::note(&format!("{group} is in or below a cycle of groups"));
             outline.print(out, line(group), below)?;
         }
     }

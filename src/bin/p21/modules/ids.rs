@@ -1,22 +1,24 @@
+//! `p21 ids`: lists assigned identifiers.
+
 use std::path::PathBuf;
 
 use part21::report::Identifications;
 
-use super::ask;
-use super::table::Format;
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
+use crate::table::Format;
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  p21 ids trailer.stp\n  p21 ids trailer.stp INV-0042")]
+#[command(after_help = "Examples:\n  p21 ids trailer.stp\n  p21 ids trailer.stp INV-0042")]
 pub struct Ids {
     /// The file to read
     file: PathBuf,
-    /// Only this identifier
+    /// List only the assignments of this identifier
     #[arg(conflicts_with = "item")]
     identifier: Option<String>,
-    /// Only the identifiers of this instance or product
+    /// List only the identifiers of this instance or product
     #[arg(long, value_name = "ITEM")]
     item: Option<String>,
     #[command(flatten)]

@@ -1,12 +1,14 @@
+//! `p21 props`: lists properties.
+
 use std::path::PathBuf;
 
 use part21::Model;
 use part21::report::{Labels, Properties};
 
-use super::ask;
-use super::table::{Format, print_table};
+use crate::answer::ask;
 use crate::failure::Outcome;
 use crate::input::Options;
+use crate::table::{Format, print_table};
 use crate::terminal::Out;
 
 #[derive(clap::Args)]
@@ -14,7 +16,7 @@ use crate::terminal::Out;
 pub struct Props {
     /// The file to read
     file: PathBuf,
-    /// Only the properties of this instance or product, and of its shape
+    /// List only the properties of this instance or product, and of its shape
     #[arg(long, value_name = "ITEM")]
     item: Option<String>,
     #[command(flatten)]
@@ -43,7 +45,7 @@ impl Props {
 fn rows(answer: &Properties, model: &Model<'_>) -> Vec<Vec<String>> {
     let labels = Labels::new(model);
     let mut rows = Vec::new();
-    // Only the first row of an object says what the lines belong to.
+    // An object with several values has several rows. Only the first names the object.
     let mut add = |head: [String; 3], mut lines: Vec<String>| {
         let mut head = Some(head);
         lines.resize(lines.len().max(1), String::new());
@@ -80,7 +82,7 @@ fn rows(answer: &Properties, model: &Model<'_>) -> Vec<Vec<String>> {
         add(head, related.chain(assignments).collect());
     }
     for it in &answer.contexts {
-        // The accuracy of a shape says nothing about the values that share its context.
+        // A geometric context's uncertainty applies to the shape, not to property values.
         let context = it.instance.and_then(|id| model.get(id));
         let context = context.filter(|it| !it.is_a("geometric_representation_context"));
         let lines = it.uncertainties.iter().map(|it| {

@@ -1,22 +1,23 @@
+//! `p21 tree`: prints the assembly tree.
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use part21::report::{self, Node};
 
-use super::follow::Follow;
 use super::graph::{Line, Outline, brief, print_dot};
-use super::say_none;
+use crate::answer::{Follow, say_none};
 use crate::failure::Outcome;
 use crate::input::Options;
 use crate::json;
 use crate::terminal::Out;
 
-/// Files in a line of the outline, which each assembly that has the part repeats.
+/// The most external files to name in one line, since the line is repeated for each usage.
 const FILES_SHOWN: usize = 8;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  p21 tree trailer.stp\n  p21 tree trailer.stp --dot | dot -Tsvg > trailer.svg"
+    after_help = "Examples:\n  p21 tree trailer.stp\n  p21 tree trailer.stp --dot | dot -Tsvg > trailer.svg"
 )]
 pub struct Tree {
     /// The file to read
@@ -73,7 +74,7 @@ pub fn print_tree(out: &mut impl Write, tree: &report::Tree) -> io::Result<()> {
 }
 
 fn print_graph(out: &mut Out, lists: [&[Node]; 2]) -> io::Result<()> {
-    // Numbers repeat from file to file, and positions do not.
+    // Instance numbers are not unique across files, so nodes of other files use their position.
     let key = |nodes: &[Node], at: usize| match &nodes[at].product {
         product if product.file.is_none() => product.instance.get().to_string(),
         _ => format!("node{at}"),
@@ -92,7 +93,7 @@ fn print_graph(out: &mut Out, lists: [&[Node]; 2]) -> io::Result<()> {
     )
 }
 
-/// Prints the tops, which are the first of the nodes, each with its remark.
+/// Prints a tree for each remark. The roots of those trees are the first elements of `nodes`.
 fn print_outline<'a>(
     out: &mut impl Write,
     nodes: &[Node],

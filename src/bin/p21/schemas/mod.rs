@@ -1,10 +1,7 @@
 //! Commands for EXPRESS schemas.
 
-mod binding;
 mod schema;
 mod validate;
-
-pub use binding::Binding;
 
 use crate::failure::Outcome;
 use crate::input::Options;
@@ -13,7 +10,7 @@ use crate::terminal::Out;
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// Check files, and then their instances against a schema and its rules
+    /// Check files as `check` does, then check their instances against a schema and its rules
     ///
     /// Without --schema, only the built-in entities and the rules of the application modules are
     /// checked.

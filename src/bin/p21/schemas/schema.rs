@@ -1,3 +1,5 @@
+//! `p21 schema`: checks EXPRESS schemas and counts their declarations.
+
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::PathBuf;
@@ -7,7 +9,7 @@ use serde_json::{Value as Json, json};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr};
 
 const KINDS: [&str; 4] = ["entities", "types", "functions", "rules"];
 
@@ -40,10 +42,10 @@ impl Schema {
                 Err(error) => error.diagnostics().to_vec(),
             };
             status = status.max(Status::of(&found));
-            // Each schema that imports a faulty one finds its faults again.
+            // Each schema that imports a faulty one repeats its diagnostics. Keep one copy.
             diagnostics.extend(found.into_iter().filter(|it| seen.insert(it.to_string())));
         }
-        report::diagnostics(&diagnostics);
+        stderr::diagnostics(&diagnostics);
         let total = std::array::from_fn(|kind| rows.iter().map(|(_, counts)| counts[kind]).sum());
         if self.json {
             let each = |&(name, counts)| with_counts(json!({"name": name}), counts);

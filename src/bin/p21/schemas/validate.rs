@@ -1,3 +1,5 @@
+//! `p21 validate`: checks files against a schema.
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -7,12 +9,12 @@ use part21::validate::{Report, Validator};
 use part21::{Code, Diagnostic, Model, printable};
 
 use crate::failure::{Outcome, Status};
-use crate::files::check::unread;
 use crate::input::Options;
 use crate::terminal::Out;
-use crate::{json, report};
+use crate::{json, stderr, verdict};
 
-/// More findings than this scroll out of sight, and so are summed up.
+/// With more diagnostics than this, a count for each rule or code follows them.
+/// This is also how many unchecked types are named.
 const FEW: usize = 5;
 
 #[derive(clap::Args)]
@@ -38,6 +40,7 @@ struct Verdict<'a> {
 
 impl Validate {
     pub fn run(self, options: &Options, out: &mut Out) -> Outcome {
+        // Fail once on a wrong option, instead of once for each file.
         options.reader()?;
         let mut validator = Validator::new();
         if self.no_rules {
@@ -50,14 +53,14 @@ impl Validate {
             Ok(status.max(match options.load_quietly(file) {
                 Ok(model) => {
                     options.binding.note_missing_schema(file, model.header())?;
-                    self.verdict(file, &model, &validator.validate(&model)?, out)?
+                    self.print(file, &model, &validator.validate(&model)?, out)?
                 }
-                Err(failure) => unread(file, failure, self.json, out)?,
+                Err(failure) => verdict::print_failure(file, failure, self.json, out)?,
             }))
         })
     }
 
-    fn verdict(&self, file: &Path, model: &Model<'_>, report: &Report, out: &mut Out) -> Outcome {
+    fn print(&self, file: &Path, model: &Model<'_>, report: &Report, out: &mut Out) -> Outcome {
         let diagnostics = report.diagnostics();
         let (passed, failed, undecided) = (report.passed(), report.failed(), report.undecided());
         let name = file.to_string_lossy();
@@ -65,12 +68,12 @@ impl Validate {
             let file = &name;
             json::print(out, &Verdict { file, report })?;
         } else {
-            report::diagnostics(diagnostics);
+            stderr::diagnostics(diagnostics);
             write!(
                 out,
                 "{}: {}",
                 printable(&name),
-                report::summary(diagnostics)
+                stderr::summary(diagnostics)
             )?;
             if passed + undecided > 0 || failed > 0 && report.schema().is_some() {
                 write!(
@@ -82,14 +85,14 @@ impl Validate {
                 write!(out, "; {omission}")?;
             }
             writeln!(out)?;
-            overview(diagnostics, report, out)?;
-            unchecked_types(report, out)?;
+            print_counts(diagnostics, report, out)?;
+            print_unchecked_types(report, out)?;
         }
         out.flush()?;
         Ok(Status::of(diagnostics))
     }
 
-    /// What the verdict does not cover.
+    /// Describes what was not checked, for the summary line.
     fn omissions(&self, model: &Model<'_>, report: &Report) -> impl Iterator<Item = String> {
         let (unchecked, all) = (report.unchecked(), model.len());
         let undecided = report
@@ -112,8 +115,8 @@ impl Validate {
     }
 }
 
-/// How often each rule or code was found, and each rule undecided.
-fn overview(diagnostics: &[Diagnostic], report: &Report, out: &mut Out) -> io::Result<()> {
+/// Prints how often each rule or code was reported, and how often each rule was undecided.
+fn print_counts(diagnostics: &[Diagnostic], report: &Report, out: &mut Out) -> io::Result<()> {
     let mut counts = BTreeMap::<_, u64>::new();
     for each in diagnostics
         .iter()
@@ -134,8 +137,8 @@ fn overview(diagnostics: &[Diagnostic], report: &Report, out: &mut Out) -> io::R
     Ok(())
 }
 
-/// The most frequent types that were passed over.
-fn unchecked_types(report: &Report, out: &mut Out) -> io::Result<()> {
+/// Prints the most frequent entity types that were not checked.
+fn print_unchecked_types(report: &Report, out: &mut Out) -> io::Result<()> {
     let mut types = Vec::from_iter(report.unchecked_types());
     types.sort_by_key(|&(_, count)| Reverse(count));
     let (first, rest) = types.split_at(types.len().min(FEW));

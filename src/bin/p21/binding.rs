@@ -9,14 +9,14 @@ use part21::express::Library;
 use part21::{Error, ErrorKind, Header, Schema};
 
 use crate::failure::{Failure, Outcome};
-use crate::report;
+use crate::stderr;
 
 /// Names a folder of schemas, for when `--schema` is not given.
 const VARIABLE: &str = "P21_SCHEMAS";
 
 #[derive(clap::Args)]
 pub struct Binding {
-    /// Use this EXPRESS file, or the one in this folder that FILE_SCHEMA names [default: $P21_SCHEMAS]
+    /// Use this EXPRESS schema file; from a folder, each file gets the schema that its header names [default: $P21_SCHEMAS]
     #[arg(
         long = "schema",
         id = "bound_schema",
@@ -24,12 +24,12 @@ pub struct Binding {
         value_name = "PATH"
     )]
     path: Option<PathBuf>,
-    /// Add the short names in this table to the schema
+    /// Read a table of short entity names for the schema from this file
     #[arg(long, global = true, value_name = "FILE", requires = "bound_schema")]
     short_names: Option<PathBuf>,
     #[arg(skip)]
     library: OnceLock<Option<Library>>,
-    /// By name, so that many files cost one load.
+    /// A cache by schema name, so that each schema is loaded once however many files use it.
     #[arg(skip)]
     loaded: Mutex<HashMap<String, Schema>>,
 }
@@ -53,7 +53,7 @@ impl Binding {
         library.map(Some).map_err(unusable)
     }
 
-    /// The schema of every file, if the choice does not depend on their headers.
+    /// The schema for all files, if `--schema` is a file that declares only one.
     pub fn fixed(&self) -> Outcome<Option<Schema>> {
         let is_file = self.path.as_ref().is_some_and(|path| !path.is_dir());
         match self.library()? {
@@ -64,7 +64,7 @@ impl Binding {
         }
     }
 
-    /// Whether `--schema` names several schemas, so that a file which fits none is an error.
+    /// Whether `--schema` offers several schemas. A file that names none of them is then an error.
     pub fn must_choose(&self) -> Outcome<bool> {
         Ok(self.path.is_some() && self.choices()?.is_some())
     }
@@ -82,27 +82,27 @@ impl Binding {
             return Ok(None);
         };
         let name = match library.choose(header) {
-            // The default folder serves all of a user's files, and need not have every schema.
+            // P21_SCHEMAS need not have every schema: the built-in dictionary is used instead.
             Err(_) if self.path.is_none() => return Ok(None),
             name => name?,
         };
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
         if !loaded.contains_key(name) {
             let schema = library.load(name).map_err(unusable)?;
-            report::diagnostics(schema.diagnostics());
+            stderr::diagnostics(schema.diagnostics());
             loaded.insert(name.into(), schema);
         }
         Ok(loaded.get(name).cloned())
     }
 
-    /// Says so if the default folder has no schema for a file, which is then checked less closely.
+    /// Prints a note if P21_SCHEMAS has no schema for a file, which then gets fewer checks.
     pub fn note_missing_schema(&self, file: &Path, header: &Header) -> Outcome<()> {
         if let (Some(folder), None) = (default_folder(), self.schema_for(header)?) {
             let wanted = match header.schemas() {
                 [] => "a file whose FILE_SCHEMA is empty".into(),
                 names => format!("`{}`", names.join("` or `")),
             };
-            report::note(&format!(
+            stderr::note(&format!(
                 "{}: {VARIABLE} ({}) has no schema for {wanted}; only built-in entities are checked",
                 file.display(),
                 folder.display()
@@ -117,7 +117,7 @@ fn default_folder() -> Option<PathBuf> {
     value.map(PathBuf::from)
 }
 
-/// `None` if the folder has no schemas yet.
+/// Opens the folder in P21_SCHEMAS. Returns `None` if it contains no schemas.
 fn open_default(folder: &Path) -> Outcome<Option<Library>> {
     if !folder.is_dir() {
         let message = format!("{VARIABLE} is {}, which is not a folder", folder.display());
@@ -130,11 +130,11 @@ fn open_default(folder: &Path) -> Outcome<Option<Library>> {
     }
 }
 
-/// A fault of the schema is no verdict on the file.
+/// An error in the schema gives exit status 2, since status 1 would blame the file being read.
 fn unusable(error: Error) -> Failure {
     if error.diagnostics().is_empty() {
         return Failure::usage(format!("{error:#}"));
     }
-    report::diagnostics(error.diagnostics());
+    stderr::diagnostics(error.diagnostics());
     Failure::usage("the schema cannot be used")
 }

@@ -1,4 +1,4 @@
-//! Tables, for people or as CSV.
+//! The options `--json` and `--csv`, and printing an answer as a table.
 
 use std::io::{self, Write};
 
@@ -7,13 +7,14 @@ use part21::report::{Answer, Sheet};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::say_none;
+use crate::answer::say_none;
 use crate::failure::Outcome;
 use crate::json;
 use crate::terminal::Out;
 
-/// A wider cell pushes the rest of its row along, and does not widen the column.
-const WIDEST: usize = 44;
+/// A wider cell shifts the rest of its own row to the right, instead of widening the column.
+const MAX_COLUMN_WIDTH: usize = 44;
+const ITEMS_SHOWN: usize = 4;
 
 #[derive(clap::Args)]
 #[group(multiple = false)]
@@ -31,7 +32,19 @@ impl Format {
         !self.json && !self.csv
     }
 
-    /// Prints an answer, or its sheet as CSV or as a table. `what` names the rows.
+    /// In text output, shortens the list of items in the last column. CSV keeps all of them.
+    pub fn shorten_items(&self, mut sheet: Sheet) -> Sheet {
+        let lists = sheet.rows.iter_mut().filter_map(|row| row.last_mut());
+        for list in lists.filter(|_| self.is_text()) {
+            let mut gaps = list.match_indices(' ').skip(ITEMS_SHOWN - 1);
+            if let Some((end, _)) = gaps.next() {
+                *list = format!("{} and {} more", &list[..end], gaps.count() + 1);
+            }
+        }
+        sheet
+    }
+
+    /// Prints an answer as JSON, or its sheet as CSV or text. `what` completes "found no ...".
     pub fn print<T: Serialize>(
         &self,
         out: &mut Out,
@@ -60,7 +73,7 @@ pub fn print_table(out: &mut impl Write, titles: &[&str], rows: &[Vec<String>]) 
             .map(|row| printable(row[column].trim_end()).width());
         match widths.max() {
             None | Some(0) => 0,
-            Some(width) => width.min(WIDEST).max(title.len()),
+            Some(width) => width.min(MAX_COLUMN_WIDTH).max(title.len()),
         }
     };
     let widths: Vec<_> = titles.iter().enumerate().map(width).collect();

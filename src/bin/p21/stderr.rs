@@ -1,4 +1,4 @@
-//! Diagnostics for people, on standard error.
+//! Prints diagnostics, errors and notes on standard error.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -6,10 +6,10 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use part21::{Code, Diagnostic, Severity, printable};
 
-/// Further diagnostics of a file take one line each.
+/// How many diagnostics of a file are shown with a source excerpt. The rest get one line each.
 const SHOWN_IN_FULL: usize = 20;
 
-fn print(groups: &[Group<'_>]) -> String {
+fn render(groups: &[Group<'_>]) -> String {
     let renderer = if io::stderr().is_terminal() {
         Renderer::styled()
     } else {
@@ -24,13 +24,13 @@ fn emit(text: &str) {
 }
 
 pub fn error(message: &str) {
-    emit(&print(&[Group::with_title(
+    emit(&render(&[Group::with_title(
         Level::ERROR.primary_title(printable(message)),
     )]));
 }
 
 pub fn note(message: &str) {
-    emit(&print(&[Group::with_title(
+    emit(&render(&[Group::with_title(
         Level::NOTE.primary_title(printable(message)),
     )]));
 }
@@ -39,9 +39,10 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
     diagnostics_of(None, diagnostics);
 }
 
-/// Prints what a load found. Warnings about the header do not bear on an answer, and share a line.
-pub fn of_load(all: &[Diagnostic]) {
-    let (harmless, others): (Vec<_>, Vec<_>) = all.iter().cloned().partition(|it| {
+/// Prints the diagnostics of a load. Warnings about the header do not affect an answer, so they are
+/// condensed into one line.
+pub fn load_diagnostics(all: &[Diagnostic]) {
+    let (about_header, others): (Vec<_>, Vec<_>) = all.iter().cloned().partition(|it| {
         let codes = [
             Code::HEADER,
             Code::IMPLEMENTATION_LEVEL,
@@ -49,7 +50,7 @@ pub fn of_load(all: &[Diagnostic]) {
         ];
         it.severity() == Severity::Warning && codes.contains(&it.code())
     });
-    if let [first, rest @ ..] = &harmless[..] {
+    if let [first, rest @ ..] = &about_header[..] {
         let more = match rest.len() {
             0 => String::new(),
             count => format!(" (and {count} more about the header; `p21 check` lists them)"),
@@ -59,10 +60,10 @@ pub fn of_load(all: &[Diagnostic]) {
     diagnostics(&others);
 }
 
-/// `file` is for those of a stream, which knows no path.
+/// Prints diagnostics. `file` is shown for those without a path of their own, as from a stream.
 pub fn diagnostics_of(file: Option<&Path>, diagnostics: &[Diagnostic]) {
     let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
-    // Warnings must not use up the room that errors need.
+    // Errors get the excerpts first, and warnings only those that are left.
     let mut errors = SHOWN_IN_FULL;
     let mut warnings = SHOWN_IN_FULL.saturating_sub(diagnostics.iter().filter(is_error).count());
     for diagnostic in diagnostics {
@@ -71,7 +72,7 @@ pub fn diagnostics_of(file: Option<&Path>, diagnostics: &[Diagnostic]) {
         } else {
             &mut warnings
         };
-        // These concern the whole file, so there is no place to show.
+        // These concern the whole file, so they have no excerpt.
         let is_general =
             [Code::UNKNOWN_SUBTYPE, Code::UNMAPPED_SCHEMA].contains(&diagnostic.code());
         emit(&if *room > 0 && !is_general {
@@ -118,8 +119,8 @@ fn in_full(diagnostic: &Diagnostic, file: Option<&Path>) -> String {
         group = group
             .element(Level::NOTE.message(format!("and {} more like it", diagnostic.omitted())));
     }
-    // The renderer starts the snippet with a place of its own, which is empty.
-    let text = print(&[group]);
+    // The renderer puts an empty location line (`:::`) before the snippet. Drop that line.
+    let text = render(&[group]);
     let is_empty_place =
         |line: &&str| anstream::adapter::strip_str(line).to_string().trim() == ":::";
     text.lines()
@@ -128,7 +129,7 @@ fn in_full(diagnostic: &Diagnostic, file: Option<&Path>) -> String {
         .join("\n")
 }
 
-/// Such as "1 error, 2 warnings", or "ok".
+/// Counts diagnostics, as in "1 error, 2 warnings", or "ok" if there are none.
 pub fn summary(diagnostics: &[Diagnostic]) -> String {
     let counts = [Severity::Error, Severity::Warning]
         .into_iter()
