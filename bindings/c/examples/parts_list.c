@@ -14,12 +14,12 @@ int main(int argc, char **argv) {
       printf("%s%c", p21_table_cell(parts, row, titles[i], NULL, NULL), i < 3 ? '\t' : '\n');
     }
   }
-  int is_whole = parts && p21_answer_is_complete(bom);
-  if (!is_whole) fprintf(stderr, "%s\n", error ? p21_error_message(error, NULL) : "incomplete");
+  int is_complete = parts && p21_answer_is_complete(bom);
+  if (!is_complete) fprintf(stderr, "%s\n", error ? p21_error_message(error, NULL) : "incomplete");
 
   p21_table_free(parts);
   p21_answer_free(bom);
   p21_model_free(model);
   p21_error_free(error);
-  return !is_whole;
+  return !is_complete;
 }

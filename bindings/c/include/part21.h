@@ -48,10 +48,10 @@
 // The patch version of this header.
 #define P21_VERSION_PATCH 0
 
-// For p21_options_new: gives the readable part of a file that has errors.
+// For p21_options_new: loads the readable part of a file that has errors.
 #define P21_READ_RECOVER 1
 
-// For p21_options_new: makes every departure from the standard an error.
+// For p21_options_new: makes every deviation from the standard an error.
 #define P21_READ_STRICT 2
 
 // For p21_model_save and p21_model_write: writes conforming ASCII, one record a line.
@@ -63,7 +63,7 @@
 // For p21_model_validate: leaves out WHERE rules and global rules.
 #define P21_VALIDATE_STRUCTURE_ONLY 1
 
-// For p21_model_validate: makes an error of each departure whose meaning is clear.
+// For p21_model_validate: treats harmless deviations, such as `1` for a REAL, as errors.
 #define P21_VALIDATE_STRICT 2
 
 // Success, or the kind of a failure. Later versions may add kinds.
@@ -76,7 +76,7 @@ enum p21_status
   P21_OK = 0,
   // A pointer is NULL, a string is not UTF-8, or a flag is unknown.
   P21_ERROR_ARGUMENT = 1,
-  // A value is of another kind than the function reads.
+  // A value is not of the kind that the function reads.
   P21_ERROR_KIND = 2,
   // An index is out of range.
   P21_ERROR_RANGE = 3,
@@ -88,7 +88,7 @@ enum p21_status
   P21_ERROR_INVALID_FILE = 6,
   // The EXPRESS schema has errors, which p21_error_diagnostics lists.
   P21_ERROR_INVALID_SCHEMA = 7,
-  // An instance does not hold what its entity prescribes.
+  // An instance does not have the parameters that its entity requires.
   P21_ERROR_INVALID_INSTANCE = 8,
   // A value cannot be used or written.
   P21_ERROR_INVALID_VALUE = 9,
@@ -170,10 +170,10 @@ typedef int32_t p21_severity;
 // An answer about a model, such as its parts list.
 typedef struct p21_answer p21_answer;
 
-// One finding about a file. It belongs to its list.
+// One warning or error about a file. It belongs to its list.
 typedef struct p21_diagnostic p21_diagnostic;
 
-// A list of findings.
+// A list of diagnostics.
 typedef struct p21_diagnostics p21_diagnostics;
 
 // Why a call failed.
@@ -194,7 +194,7 @@ typedef struct p21_string p21_string;
 // The rows of an answer, as text. Later versions may add columns, so a cell is found by its title.
 typedef struct p21_table p21_table;
 
-// What a validation found.
+// The result of a validation.
 typedef struct p21_validation p21_validation;
 
 // A parameter, or an element of one. It is a copy, which edits of the model do not change.
@@ -207,7 +207,14 @@ extern "C" {
 // The version of the library, such as "0.1.0". The string is static.
 const char *p21_version(void);
 
-// Loads a file, which may be packed with gzip or ZIP. It fails if reading would lose data.
+// Loads a file, which may be compressed with gzip or ZIP. It fails if reading would lose data.
+//
+// ```c
+// p21_error *error = NULL;
+// p21_model *model = p21_open("bracket.stp", &error);
+// if (!model) puts(p21_error_message(error, NULL));
+// p21_error_free(error);
+// ```
 p21_model *p21_open(const char *path, p21_error **error);
 
 // Like p21_open, with `options`, which may be NULL.
@@ -222,13 +229,21 @@ void p21_model_free(p21_model *model);
 // The number of instances.
 size_t p21_model_len(const p21_model *model);
 
-// What reading found. Errors are among them only with P21_READ_RECOVER.
+// The diagnostics from reading the file. They include errors only with P21_READ_RECOVER.
 p21_diagnostics *p21_model_diagnostics(const p21_model *model, p21_error **error);
 
 // All instances, in file order.
 p21_ids *p21_model_instances(const p21_model *model, p21_error **error);
 
 // The instances of an entity and of its known subtypes, in file order. Case is ignored.
+//
+// ```c
+// p21_ids *products = p21_model_instances_of(model, "product", NULL);
+// size_t count = 0;
+// const uint64_t *ids = p21_ids_data(products, &count);
+// for (size_t i = 0; i < count; i++) printf("#%llu\n", (unsigned long long)ids[i]);
+// p21_ids_free(products);
+// ```
 p21_ids *p21_model_instances_of(const p21_model *model, const char *entity, p21_error **error);
 
 // Says which unknown types p21_model_instances_of may have missed. It is empty if there are none.
@@ -242,8 +257,8 @@ p21_options *p21_options_new(uint32_t flags, p21_error **error);
 // Names the encoding of raw bytes in strings, such as "gbk", instead of detecting it.
 p21_status p21_options_set_encoding(p21_options *options, const char *label, p21_error **error);
 
-// Loads an EXPRESS file, which then gives models their subtypes, attribute names and rules.
-// `warnings` may be NULL. Otherwise it receives the lesser faults of the schema, to be freed.
+// Loads an EXPRESS schema, whose subtypes, attribute names and rules then apply to the models read
+// with these options. `warnings` may be NULL. Otherwise it receives a list to free.
 p21_status p21_options_set_schema(p21_options *options,
                                   const char *path,
                                   p21_diagnostics **warnings,
@@ -252,38 +267,46 @@ p21_status p21_options_set_schema(p21_options *options,
 // Frees options. Models that were read with them stay valid.
 void p21_options_free(p21_options *options);
 
-// The name of its entity, in upper case. Those of a complex instance are sorted and joined by `+`.
+// The entity name of an instance, in upper case. For a complex instance, the names of its parts
+// are sorted and joined by `+`.
 p21_string *p21_instance_type(const p21_model *model, uint64_t id, p21_error **error);
 
-// Stores 1 if it is of that entity or of a known subtype, and else 0.
+// Stores 1 if the instance is of that entity or of a known subtype, and else 0.
 p21_status p21_instance_is_a(const p21_model *model,
                              uint64_t id,
                              const char *entity,
                              int32_t *out,
                              p21_error **error);
 
-// Its parameters as one list. For a complex instance, those of all parts are in a row.
+// The parameters of an instance as one list. For a complex instance, those of all its parts.
 p21_value *p21_instance_params(const p21_model *model, uint64_t id, p21_error **error);
 
-// One of its parameters, by position.
+// One parameter of an instance, by position from 0.
 p21_value *p21_instance_param(const p21_model *model, uint64_t id, size_t index, p21_error **error);
 
-// One of its attributes, by name. The entity must be built in, or in the schema of the options.
+// One attribute of an instance, by name. The entity must be built in, or be in the schema that was
+// given to p21_options_set_schema.
+//
+// ```c
+// p21_value *value = p21_instance_attribute(model, 3, "name", NULL);
+// if (p21_value_kind(value) == P21_KIND_STRING) puts(p21_value_string(value, NULL, NULL));
+// p21_value_free(value);
+// ```
 p21_value *p21_instance_attribute(const p21_model *model,
                                   uint64_t id,
                                   const char *name,
                                   p21_error **error);
 
-// The number in each of its references, in order and with repeats. Dangling ones are included.
+// The numbers that an instance refers to, in order and with repeats. Dangling ones are included.
 p21_ids *p21_instance_references(const p21_model *model, uint64_t id, p21_error **error);
 
-// The instances that refer to it, in file order. The first call builds an index of the model.
+// The instances that refer to this one, in file order. The first call builds an index.
 p21_ids *p21_instance_referrers(const p21_model *model, uint64_t id, p21_error **error);
 
-// Its normalized record, such as `#2=VERTEX_POINT('',#1);`.
+// The normalized record of an instance, such as `#2=VERTEX_POINT('',#1);`.
 p21_string *p21_instance_text(const p21_model *model, uint64_t id, p21_error **error);
 
-// Its JSON, with the names of its attributes and the parts of a complex instance.
+// An instance as `p21 show --json` prints it, with attribute names and the parts of a complex one.
 p21_string *p21_instance_json(const p21_model *model, uint64_t id, p21_error **error);
 
 // What kind of value it is.
@@ -322,7 +345,7 @@ p21_string *p21_value_json(const p21_value *value, p21_error **error);
 // Frees a value, with the values in it.
 void p21_value_free(p21_value *value);
 
-// Any value from its text in a file, such as `$`, `.T.`, `#12` or `('tip',(0.,1.5))`.
+// Parses any value as a file would write it, such as `$`, `.T.`, `#12` or `('tip',(0.,1.5))`.
 p21_value *p21_value_parse(const char *text, size_t len, p21_error **error);
 
 // A new integer. This cannot fail.
@@ -344,6 +367,12 @@ p21_value *p21_value_new_list(const p21_value *const *elements, size_t len, p21_
 p21_value *p21_value_new_typed(const char *name, const p21_value *inner, p21_error **error);
 
 // Sets an attribute by name. The rest of the record keeps its text.
+//
+// ```c
+// p21_value *name = p21_value_new_string("Left bracket", 12, NULL);
+// p21_status status = p21_instance_set_attribute(model, 3, "name", name, NULL);
+// p21_value_free(name);
+// ```
 p21_status p21_instance_set_attribute(p21_model *model,
                                       uint64_t id,
                                       const char *name,
@@ -358,6 +387,13 @@ p21_status p21_instance_set_param(p21_model *model,
                                   p21_error **error);
 
 // Adds an instance. `params` is a list. `id` receives the new number, and may be NULL.
+//
+// ```c
+// p21_value *params = p21_value_parse("('tip',(0.,1.5,2.))", 19, NULL);
+// uint64_t point = 0;
+// p21_model_add(model, "cartesian_point", params, &point, NULL);
+// p21_value_free(params);
+// ```
 p21_status p21_model_add(p21_model *model,
                          const char *entity,
                          const p21_value *params,
@@ -375,10 +411,14 @@ p21_status p21_model_add_complex(p21_model *model,
 // Removes `len` instances, which may refer to each other. It fails if any other refers to one.
 p21_status p21_model_remove(p21_model *model, const uint64_t *ids, size_t len, p21_error **error);
 
-// Saves the text that was read, byte for byte but for edits. `flags` is 0 or P21_WRITE_NORMALIZED.
-// The file is replaced whole or not at all, and is packed if its name asks for that.
-// `warnings` may be NULL. Otherwise it receives a list to free, which tells of a voided signature
-// or of what normalizing left out.
+// Saves the model. Everything that was not edited is written byte for byte as it was read.
+// `flags` is 0 or P21_WRITE_NORMALIZED. The file is replaced whole or not at all, and is
+// compressed if its name ends in .gz, .zip, .stpZ or .ifczip. `warnings` may be NULL. Otherwise it
+// receives a list to free, which reports an invalidated signature or what normalizing left out.
+//
+// ```c
+// if (p21_model_save(model, "left.stp", 0, NULL, NULL) != P21_OK) puts("not saved");
+// ```
 p21_status p21_model_save(const p21_model *model,
                           const char *path,
                           uint32_t flags,
@@ -391,33 +431,38 @@ p21_string *p21_model_write(const p21_model *model,
                             p21_diagnostics **warnings,
                             p21_error **error);
 
-// The answer that the command `p21` gives under `name`. `item` is NULL with a length of 0, or an
-// instance number such as "#12", or the id or name of a product. The names are:
+// Computes the same answer as the `p21` subcommand `name`. `item` is NULL with a length of 0, or
+// an instance number such as "#12", or the id or name of a product. The names are:
 //
 // - "tree", "bom", "levels" and "placements", where the item is the root;
-// - "props", "groups" and "ids", where the item is the one whose objects are wanted;
+// - "props", "groups" and "ids", which then list only what belongs to the item;
 // - "info", "occurrences", "cardinalities", "materials", "styles" and "pmi", which take no item.
+//
+// ```c
+// p21_answer *parts_of_axle = p21_model_answer(model, "bom", "AX-20", 5, NULL);
+// p21_string *json = p21_answer_json(parts_of_axle, NULL);
+// ```
 p21_answer *p21_model_answer(const p21_model *model,
                              const char *name,
                              const char *item,
                              size_t item_len,
                              p21_error **error);
 
-// 1 if the file was read whole and all that bears on the answer was understood, and else 0.
-// p21_model_diagnostics and p21_answer_diagnostics then say why not.
+// 1 if the whole file was read and everything that affects the answer was understood. Otherwise
+// 0, and p21_model_diagnostics and p21_answer_diagnostics say why.
 int32_t p21_answer_is_complete(const p21_answer *answer);
 
 // What was not understood: unknown types, a schema that is not mapped, and malformed objects.
 p21_diagnostics *p21_answer_diagnostics(const p21_answer *answer, p21_error **error);
 
-// What the command prints with `--json`.
+// The JSON that the command prints with `--json`. docs/json.md lists its keys.
 p21_string *p21_answer_json(const p21_answer *answer, p21_error **error);
 
-// The rows of any answer but "info" and "tree". `model` is the one that was asked, and gives
-// instances their names.
+// The rows of any answer but "info" and "tree". `model` must be the model that the answer came
+// from. It supplies the names of instances.
 p21_table *p21_answer_table(const p21_answer *answer, const p21_model *model, p21_error **error);
 
-// The same rows as the command prints them with `--csv`, with no cell that runs as a formula.
+// The same rows as the command prints with `--csv`. No cell can run as a spreadsheet formula.
 p21_string *p21_answer_csv(const p21_answer *answer, const p21_model *model, p21_error **error);
 
 // Frees an answer.
@@ -438,7 +483,7 @@ size_t p21_table_columns(const p21_table *table);
 // The title of a column.
 const char *p21_table_title(const p21_table *table, size_t column, size_t *len, p21_error **error);
 
-// The cell of a row under a title. It may quote control characters from the file.
+// The cell of a row under a title. It may contain control characters from the file.
 const char *p21_table_cell(const p21_table *table,
                            size_t row,
                            const char *title,
@@ -449,42 +494,49 @@ const char *p21_table_cell(const p21_table *table,
 void p21_table_free(p21_table *table);
 
 // Checks a model against the schema of its options, or else against the built-in entities.
-// `flags` is 0, or P21_VALIDATE_ flags joined by `|`. Faults of the file do not make it fail.
+// `flags` is 0, or P21_VALIDATE_ flags joined by `|`. Errors in the file are in the result, and do
+// not make the call fail.
+//
+// ```c
+// p21_validation *validation = p21_model_validate(model, 0, NULL);
+// puts(p21_validation_is_valid(validation) ? "valid" : "not valid");
+// p21_validation_free(validation);
+// ```
 p21_validation *p21_model_validate(const p21_model *model, uint32_t flags, p21_error **error);
 
-// 1 if no diagnostic is an error, and else 0. That says nothing of what was not checked.
+// 1 if no diagnostic is an error, and else 0. See also p21_validation_is_complete.
 int32_t p21_validation_is_valid(const p21_validation *validation);
 
 // 1 if the whole file was checked against all of a schema, and else 0.
 int32_t p21_validation_is_complete(const p21_validation *validation);
 
-// What reading found, and then what the validation found.
+// The diagnostics from reading the file, followed by those from validating it.
 p21_diagnostics *p21_validation_diagnostics(const p21_validation *validation, p21_error **error);
 
 // What `p21 validate --json` prints, without the key "file".
 p21_string *p21_validation_json(const p21_validation *validation, p21_error **error);
 
-// Frees what a validation found.
+// Frees the result of a validation.
 void p21_validation_free(p21_validation *validation);
 
-// The number of findings.
+// The number of diagnostics.
 size_t p21_diagnostics_len(const p21_diagnostics *diagnostics);
 
-// One of the findings.
+// One of the diagnostics.
 const p21_diagnostic *p21_diagnostics_at(const p21_diagnostics *diagnostics,
                                          size_t index,
                                          p21_error **error);
 
-// Frees a list of findings.
+// Frees a list of diagnostics.
 void p21_diagnostics_free(p21_diagnostics *diagnostics);
 
-// Whether data was lost.
+// Whether it is a warning or an error.
 p21_severity p21_diagnostic_severity(const p21_diagnostic *diagnostic);
 
-// The kind of finding, such as "syntax". Codes are stable, while messages may be reworded.
+// The kind of diagnostic, such as "syntax". Codes are stable, while messages may be reworded.
 const char *p21_diagnostic_code(const p21_diagnostic *diagnostic, size_t *len);
 
-// The cause. It may quote control characters from the file.
+// The message. It may contain control characters from the file.
 const char *p21_diagnostic_message(const p21_diagnostic *diagnostic, size_t *len);
 
 // A line that is safe to print: `file:line:column: severity[code]: message`.
@@ -499,16 +551,16 @@ uint64_t p21_diagnostic_column(const p21_diagnostic *diagnostic);
 // The number of the instance concerned, or 0 if there is none.
 uint64_t p21_diagnostic_instance(const p21_diagnostic *diagnostic);
 
-// How many later findings of this kind were counted but not listed.
+// How many later diagnostics of this kind were counted but not listed.
 uint64_t p21_diagnostic_omitted(const p21_diagnostic *diagnostic);
 
 // The kind of the failure, or P21_OK for NULL.
 p21_status p21_error_status(const p21_error *error);
 
-// The cause, for people, with control characters escaped.
+// A message for the user, with control characters escaped.
 const char *p21_error_message(const p21_error *error, size_t *len);
 
-// All that was found in a file or schema that was refused. It is empty for other errors.
+// All diagnostics of a file or schema that was refused. The list is empty for other errors.
 const p21_diagnostics *p21_error_diagnostics(const p21_error *error);
 
 // Frees an error.
@@ -520,7 +572,7 @@ const uint64_t *p21_ids_data(const p21_ids *ids, size_t *len);
 // Frees a list of numbers.
 void p21_ids_free(p21_ids *ids);
 
-// Its content.
+// The content of a string, with its length in `len`.
 const char *p21_string_data(const p21_string *string, size_t *len);
 
 // Frees a string.

@@ -23,7 +23,7 @@ namespace part21 {
 struct Diagnostic {
   p21_severity severity;
   std::string code, message;
-  std::string text;  // All of it in one line that is safe to print.
+  std::string text;  // The whole diagnostic in one line that is safe to print.
   std::uint64_t line, column, instance, omitted;
 };
 using Diagnostics = std::vector<Diagnostic>;
@@ -64,7 +64,7 @@ struct Free {
 
 }  // namespace detail
 
-// Takes over any handle that a C function returned.
+// Takes ownership of any handle that a C function returned.
 template <class T>
 std::unique_ptr<T, detail::Free> own(T *handle) {
   return std::unique_ptr<T, detail::Free>(handle);
@@ -95,7 +95,7 @@ namespace detail {
 inline std::string take(p21_string *it) { return read<p21_string>(p21_string_data, own(it).get()); }
 inline Diagnostics take(p21_diagnostics *it) { return copy(own(it).get()); }
 
-// C would stop at a NUL and use another file.
+// Refuses a path with a NUL: C would cut it there, and so use another file.
 inline const char *path(const std::string &it) {
   if (it.find('\0') != std::string::npos) throw std::invalid_argument("a path contains a NUL");
   return it.c_str();
@@ -152,6 +152,7 @@ class Range {
   std::function<T(std::size_t)> at_;
 };
 
+// A parameter, or an element of one. Each as_...() throws if the value is of another kind.
 class Value {
  public:
   explicit Value(std::shared_ptr<const p21_value> value) : value_(std::move(value)) {}
@@ -194,6 +195,7 @@ class Value {
   std::shared_ptr<const p21_value> value_;
 };
 
+// An instance number together with its model, which it keeps alive.
 class Instance {
  public:
   std::uint64_t id() const { return id_; }
@@ -227,6 +229,7 @@ class Instance {
   std::uint64_t id_;
 };
 
+// A row of an answer. Its cells are looked up by column title.
 class Row {
  public:
   std::string operator[](const char *title) const {
@@ -240,6 +243,7 @@ class Row {
   std::size_t index_;
 };
 
+// An answer about a model, such as its parts list. p21_model_answer lists the names.
 class Answer {
  public:
   const p21_answer *get() const { return answer_.get(); }
@@ -260,6 +264,12 @@ class Answer {
   std::shared_ptr<const p21_model> model_;
 };
 
+// A loaded file.
+//
+//     auto model = part21::Model::open("bracket.stp");
+//     for (auto product : model.instances_of("product")) {
+//       std::cout << product.attribute("name").as_string() << '\n';
+//     }
 class Model {
  public:
   static Model open(const std::string &path, const p21_options *options = nullptr) {
@@ -300,7 +310,7 @@ class Model {
   void remove(const std::vector<std::uint64_t> &ids) {
     call(p21_model_remove, get(), ids.data(), ids.size());
   }
-  // Gives the warnings.
+  // Returns the warnings.
   Diagnostics save(const std::string &path, std::uint32_t flags = 0) const {
     return detail::take(
         detail::result<p21_diagnostics *>(p21_model_save, get(), detail::path(path), flags));

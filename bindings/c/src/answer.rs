@@ -1,4 +1,4 @@
-//! The answers of the command.
+//! The answers that the command `p21` also gives, such as the parts list, and `diff`.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
@@ -22,12 +22,17 @@ fn sheet(answer: Option<&p21_answer>, model: Option<&p21_model>) -> Result<Sheet
     Ok(required(answer, "answer")?.0.sheet(loaded(model)?)?)
 }
 
-/// The answer that the command `p21` gives under `name`. `item` is NULL with a length of 0, or an
-/// instance number such as "#12", or the id or name of a product. The names are:
+/// Computes the same answer as the `p21` subcommand `name`. `item` is NULL with a length of 0, or
+/// an instance number such as "#12", or the id or name of a product. The names are:
 ///
 /// - "tree", "bom", "levels" and "placements", where the item is the root;
-/// - "props", "groups" and "ids", where the item is the one whose objects are wanted;
+/// - "props", "groups" and "ids", which then list only what belongs to the item;
 /// - "info", "occurrences", "cardinalities", "materials", "styles" and "pmi", which take no item.
+///
+/// ```c
+/// p21_answer *parts_of_axle = p21_model_answer(model, "bom", "AX-20", 5, NULL);
+/// p21_string *json = p21_answer_json(parts_of_axle, NULL);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_model_answer(
     model: Option<&p21_model>,
@@ -46,8 +51,8 @@ pub unsafe extern "C" fn p21_model_answer(
     })
 }
 
-/// 1 if the file was read whole and all that bears on the answer was understood, and else 0.
-/// p21_model_diagnostics and p21_answer_diagnostics then say why not.
+/// 1 if the whole file was read and everything that affects the answer was understood. Otherwise
+/// 0, and p21_model_diagnostics and p21_answer_diagnostics say why.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_answer_is_complete(answer: Option<&p21_answer>) -> i32 {
     answer.is_some_and(|answer| answer.0.is_complete()).into()
@@ -66,7 +71,7 @@ pub extern "C" fn p21_answer_diagnostics(
     })
 }
 
-/// What the command prints with `--json`.
+/// The JSON that the command prints with `--json`. docs/json.md lists its keys.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_answer_json(
     answer: Option<&p21_answer>,
@@ -75,8 +80,8 @@ pub extern "C" fn p21_answer_json(
     handle(error, || p21_string::json(&required(answer, "answer")?.0))
 }
 
-/// The rows of any answer but "info" and "tree". `model` is the one that was asked, and gives
-/// instances their names.
+/// The rows of any answer but "info" and "tree". `model` must be the model that the answer came
+/// from. It supplies the names of instances.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_answer_table(
     answer: Option<&p21_answer>,
@@ -86,7 +91,7 @@ pub extern "C" fn p21_answer_table(
     handle(error, || sheet(answer, model).map(p21_table::new))
 }
 
-/// The same rows as the command prints them with `--csv`, with no cell that runs as a formula.
+/// The same rows as the command prints with `--csv`. No cell can run as a spreadsheet formula.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_answer_csv(
     answer: Option<&p21_answer>,

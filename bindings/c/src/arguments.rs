@@ -7,23 +7,23 @@ use std::path::Path;
 use crate::error::p21_status::{P21_ERROR_ARGUMENT, P21_ERROR_RANGE};
 use crate::error::{Result, p21_error};
 
-fn refused(name: &str, problem: &str) -> p21_error {
+fn bad_argument(name: &str, problem: &str) -> p21_error {
     p21_error::new(P21_ERROR_ARGUMENT, format!("`{name}` {problem}"))
 }
 
 pub fn required<T>(pointer: Option<T>, name: &str) -> Result<T> {
-    pointer.ok_or_else(|| refused(name, "is NULL"))
+    pointer.ok_or_else(|| bad_argument(name, "is NULL"))
 }
 
-/// Stores a result that the caller need not ask for.
-pub fn offer<T>(out: Option<&mut MaybeUninit<T>>, value: T) {
+/// Stores a result in an out parameter that may be NULL.
+pub fn store_optional<T>(out: Option<&mut MaybeUninit<T>>, value: T) {
     if let Some(out) = out {
         out.write(value);
     }
 }
 
-/// Stores the result of a call.
-pub fn deliver<T>(out: Option<&mut MaybeUninit<T>>, value: T) -> Result<()> {
+/// Stores a result in an out parameter that must not be NULL.
+pub fn store<T>(out: Option<&mut MaybeUninit<T>>, value: T) -> Result<()> {
     required(out, "out")?.write(value);
     Ok(())
 }
@@ -37,11 +37,11 @@ pub fn element<T>(all: &[T], index: usize) -> Result<&T> {
     all.get(index).ok_or_else(|| out_of_range(index, all.len()))
 }
 
-/// Refuses a flag that only a later version knows, since ignoring it would be a silent guess.
+/// Refuses unknown flags, so that a flag of a later version is never silently ignored.
 pub fn known_flags(flags: u32, known: u32) -> Result<()> {
     match flags & !known {
         0 => Ok(()),
-        _ => Err(refused("flags", "has a bit that this function lacks")),
+        _ => Err(bad_argument("flags", "has a bit that this function lacks")),
     }
 }
 
@@ -50,16 +50,16 @@ pub fn known_flags(flags: u32, known: u32) -> Result<()> {
 pub unsafe fn array<'a, T>(start: *const T, len: usize, name: &str) -> Result<&'a [T]> {
     match len {
         0 => Ok(&[]),
-        _ if start.is_null() => Err(refused(name, "is NULL")),
+        _ if start.is_null() => Err(bad_argument(name, "is NULL")),
         // Such as a length of -1, which other libraries take to mean "up to the NUL".
-        _ if len > isize::MAX as usize / size_of::<T>() => Err(refused(name, "is too long")),
+        _ if len > isize::MAX as usize / size_of::<T>() => Err(bad_argument(name, "is too long")),
         // SAFETY: `start` is not NULL and the size fits an `isize`. The caller promises the rest.
         _ => Ok(unsafe { std::slice::from_raw_parts(start, len) }),
     }
 }
 
 fn utf8<'a>(bytes: &'a [u8], name: &str) -> Result<&'a str> {
-    str::from_utf8(bytes).map_err(|_| refused(name, "is not UTF-8"))
+    str::from_utf8(bytes).map_err(|_| bad_argument(name, "is not UTF-8"))
 }
 
 /// # Safety
@@ -73,7 +73,7 @@ pub unsafe fn text<'a>(start: *const c_char, len: usize, name: &str) -> Result<&
 /// `start` is NULL, or points to bytes that end with a NUL and do not change during `'a`.
 unsafe fn terminated<'a>(start: *const c_char, name: &str) -> Result<&'a [u8]> {
     if start.is_null() {
-        return Err(refused(name, "is NULL"));
+        return Err(bad_argument(name, "is NULL"));
     }
     // SAFETY: `start` is not NULL. The caller promises the rest.
     Ok(unsafe { CStr::from_ptr(start) }.to_bytes())

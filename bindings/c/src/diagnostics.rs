@@ -1,4 +1,4 @@
-//! Findings about a file.
+//! Warnings and errors about a file, and lists of them.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
@@ -20,10 +20,10 @@ pub enum p21_severity {
     P21_SEVERITY_ERROR = 2,
 }
 
-/// A list of findings.
+/// A list of diagnostics.
 pub struct p21_diagnostics(Vec<p21_diagnostic>);
 
-/// One finding about a file. It belongs to its list.
+/// One warning or error about a file. It belongs to its list.
 pub struct p21_diagnostic {
     found: Diagnostic,
     code: p21_string,
@@ -43,7 +43,7 @@ impl p21_diagnostics {
     }
 }
 
-/// Runs a function that has a parameter `warnings`, and stores them, or NULL if it fails.
+/// Runs the body of a function with a `warnings` parameter. Stores them, or NULL on failure.
 pub fn with_warnings(
     warnings: Option<&mut MaybeUninit<Option<Box<p21_diagnostics>>>>,
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
@@ -59,13 +59,13 @@ pub fn with_warnings(
     })
 }
 
-/// The number of findings.
+/// The number of diagnostics.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostics_len(diagnostics: Option<&p21_diagnostics>) -> usize {
     diagnostics.map_or(0, |all| all.0.len())
 }
 
-/// One of the findings.
+/// One of the diagnostics.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostics_at<'a>(
     diagnostics: Option<&'a p21_diagnostics>,
@@ -78,13 +78,13 @@ pub extern "C" fn p21_diagnostics_at<'a>(
     .ok()
 }
 
-/// Frees a list of findings.
+/// Frees a list of diagnostics.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostics_free(diagnostics: Option<Box<p21_diagnostics>>) {
     drop(diagnostics);
 }
 
-/// Whether data was lost.
+/// Whether it is a warning or an error.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostic_severity(diagnostic: Option<&p21_diagnostic>) -> p21_severity {
     match diagnostic.map(|it| it.found.severity()) {
@@ -94,7 +94,7 @@ pub extern "C" fn p21_diagnostic_severity(diagnostic: Option<&p21_diagnostic>) -
     }
 }
 
-/// The kind of finding, such as "syntax". Codes are stable, while messages may be reworded.
+/// The kind of diagnostic, such as "syntax". Codes are stable, while messages may be reworded.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostic_code(
     diagnostic: Option<&p21_diagnostic>,
@@ -103,7 +103,7 @@ pub extern "C" fn p21_diagnostic_code(
     lend(diagnostic.map(|it| &it.code), len)
 }
 
-/// The cause. It may quote control characters from the file.
+/// The message. It may contain control characters from the file.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostic_message(
     diagnostic: Option<&p21_diagnostic>,
@@ -144,7 +144,7 @@ pub extern "C" fn p21_diagnostic_instance(diagnostic: Option<&p21_diagnostic>) -
     id.map_or(0, |id| id.get())
 }
 
-/// How many later findings of this kind were counted but not listed.
+/// How many later diagnostics of this kind were counted but not listed.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_diagnostic_omitted(diagnostic: Option<&p21_diagnostic>) -> u64 {
     diagnostic.map_or(0, |it| it.found.omitted())

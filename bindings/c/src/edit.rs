@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use part21::{Model, Param, Record};
 
-use crate::arguments::{self, known_flags, offer, out_of_range, required};
+use crate::arguments::{self, known_flags, out_of_range, required, store_optional};
 use crate::diagnostics::{p21_diagnostics, with_warnings};
 use crate::error::{Result, p21_error, p21_status, status};
 use crate::model::{loaded, p21_model};
@@ -25,6 +25,12 @@ fn to_params(list: Option<&p21_value>) -> Result<impl Iterator<Item = Param>> {
 }
 
 /// Sets an attribute by name. The rest of the record keeps its text.
+///
+/// ```c
+/// p21_value *name = p21_value_new_string("Left bracket", 12, NULL);
+/// p21_status status = p21_instance_set_attribute(model, 3, "name", name, NULL);
+/// p21_value_free(name);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_instance_set_attribute(
     model: Option<&mut p21_model>,
@@ -60,6 +66,13 @@ pub extern "C" fn p21_instance_set_param(
 }
 
 /// Adds an instance. `params` is a list. `id` receives the new number, and may be NULL.
+///
+/// ```c
+/// p21_value *params = p21_value_parse("('tip',(0.,1.5,2.))", 19, NULL);
+/// uint64_t point = 0;
+/// p21_model_add(model, "cartesian_point", params, &point, NULL);
+/// p21_value_free(params);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_model_add(
     model: Option<&mut p21_model>,
@@ -103,7 +116,7 @@ pub unsafe extern "C" fn p21_model_add_complex(
             )
         };
         let added = editable(model)?.add(record.ok_or_else(empty)?)?;
-        offer(id, added.get());
+        store_optional(id, added.get());
         Ok(())
     })
 }
@@ -123,10 +136,14 @@ pub unsafe extern "C" fn p21_model_remove(
     })
 }
 
-/// Saves the text that was read, byte for byte but for edits. `flags` is 0 or P21_WRITE_NORMALIZED.
-/// The file is replaced whole or not at all, and is packed if its name asks for that.
-/// `warnings` may be NULL. Otherwise it receives a list to free, which tells of a voided signature
-/// or of what normalizing left out.
+/// Saves the model. Everything that was not edited is written byte for byte as it was read.
+/// `flags` is 0 or P21_WRITE_NORMALIZED. The file is replaced whole or not at all, and is
+/// compressed if its name ends in .gz, .zip, .stpZ or .ifczip. `warnings` may be NULL. Otherwise it
+/// receives a list to free, which reports an invalidated signature or what normalizing left out.
+///
+/// ```c
+/// if (p21_model_save(model, "left.stp", 0, NULL, NULL) != P21_OK) puts("not saved");
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_model_save(
     model: Option<&p21_model>,

@@ -20,7 +20,7 @@ pub enum p21_status {
     P21_OK = 0,
     /// A pointer is NULL, a string is not UTF-8, or a flag is unknown.
     P21_ERROR_ARGUMENT = 1,
-    /// A value is of another kind than the function reads.
+    /// A value is not of the kind that the function reads.
     P21_ERROR_KIND = 2,
     /// An index is out of range.
     P21_ERROR_RANGE = 3,
@@ -32,7 +32,7 @@ pub enum p21_status {
     P21_ERROR_INVALID_FILE = 6,
     /// The EXPRESS schema has errors, which p21_error_diagnostics lists.
     P21_ERROR_INVALID_SCHEMA = 7,
-    /// An instance does not hold what its entity prescribes.
+    /// An instance does not have the parameters that its entity requires.
     P21_ERROR_INVALID_INSTANCE = 8,
     /// A value cannot be used or written.
     P21_ERROR_INVALID_VALUE = 9,
@@ -99,14 +99,14 @@ pub fn guard<T>(
         Ok(value) => (Ok(value), None),
         Err(failure) => (Err(failure.status), Some(failure)),
     };
-    // Not `offer`: the handle is made only if it is wanted.
+    // Unlike `store_optional`, this allocates the handle only if the caller wants it.
     if let Some(error) = error {
         error.write(failure.map(Box::new));
     }
     result
 }
 
-/// For a function that returns a status.
+/// [`guard`] for a function that returns a status.
 pub fn status(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
     body: impl FnOnce() -> Result<()>,
@@ -114,7 +114,7 @@ pub fn status(
     guard(error, body).err().unwrap_or(P21_OK)
 }
 
-/// For a function that returns a new handle.
+/// [`guard`] for a function that returns a new handle.
 pub fn handle<T>(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
     body: impl FnOnce() -> Result<T>,
@@ -128,7 +128,7 @@ pub extern "C" fn p21_error_status(error: Option<&p21_error>) -> p21_status {
     error.map_or(P21_OK, |error| error.status)
 }
 
-/// The cause, for people, with control characters escaped.
+/// A message for the user, with control characters escaped.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_error_message(
     error: Option<&p21_error>,
@@ -137,7 +137,7 @@ pub extern "C" fn p21_error_message(
     lend(error.map(|error| &error.message), len)
 }
 
-/// All that was found in a file or schema that was refused. It is empty for other errors.
+/// All diagnostics of a file or schema that was refused. The list is empty for other errors.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_error_diagnostics(error: Option<&p21_error>) -> Option<&p21_diagnostics> {
     Some(&error?.diagnostics)

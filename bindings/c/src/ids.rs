@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use part21::InstanceId;
 
-use crate::arguments::offer;
+use crate::arguments::store_optional;
 
 /// A list of instance numbers.
 pub struct p21_ids(Vec<u64>);
@@ -22,7 +22,7 @@ pub extern "C" fn p21_ids_data(
     len: Option<&mut MaybeUninit<usize>>,
 ) -> *const u64 {
     let ids = ids.map(|ids| &ids.0).filter(|ids| !ids.is_empty());
-    offer(len, ids.map_or(0, Vec::len));
+    store_optional(len, ids.map_or(0, Vec::len));
     ids.map_or(std::ptr::null(), Vec::as_ptr)
 }
 

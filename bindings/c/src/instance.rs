@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use part21::{Instance, Value};
 
-use crate::arguments::{self, deliver, out_of_range};
+use crate::arguments::{self, out_of_range, store};
 use crate::error::{Result, handle, p21_error, p21_status, status};
 use crate::ids::p21_ids;
 use crate::model::{loaded, p21_model};
@@ -20,7 +20,8 @@ fn copy(value: Value<'_>) -> Result<p21_value> {
     Ok(value.to_param()?.into())
 }
 
-/// The name of its entity, in upper case. Those of a complex instance are sorted and joined by `+`.
+/// The entity name of an instance, in upper case. For a complex instance, the names of its parts
+/// are sorted and joined by `+`.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_type(
     model: Option<&p21_model>,
@@ -32,7 +33,7 @@ pub extern "C" fn p21_instance_type(
     })
 }
 
-/// Stores 1 if it is of that entity or of a known subtype, and else 0.
+/// Stores 1 if the instance is of that entity or of a known subtype, and else 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_instance_is_a(
     model: Option<&p21_model>,
@@ -44,11 +45,11 @@ pub unsafe extern "C" fn p21_instance_is_a(
     status(error, || {
         // SAFETY: the header requires a name or path to end with a NUL.
         let entity = unsafe { arguments::name(entity, "entity") }?;
-        deliver(out, instance(model, id)?.is_a(entity).into())
+        store(out, instance(model, id)?.is_a(entity).into())
     })
 }
 
-/// Its parameters as one list. For a complex instance, those of all parts are in a row.
+/// The parameters of an instance as one list. For a complex instance, those of all its parts.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_params(
     model: Option<&p21_model>,
@@ -61,7 +62,7 @@ pub extern "C" fn p21_instance_params(
     })
 }
 
-/// One of its parameters, by position.
+/// One parameter of an instance, by position from 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_param(
     model: Option<&p21_model>,
@@ -76,7 +77,14 @@ pub extern "C" fn p21_instance_param(
     })
 }
 
-/// One of its attributes, by name. The entity must be built in, or in the schema of the options.
+/// One attribute of an instance, by name. The entity must be built in, or be in the schema that was
+/// given to p21_options_set_schema.
+///
+/// ```c
+/// p21_value *value = p21_instance_attribute(model, 3, "name", NULL);
+/// if (p21_value_kind(value) == P21_KIND_STRING) puts(p21_value_string(value, NULL, NULL));
+/// p21_value_free(value);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_instance_attribute(
     model: Option<&p21_model>,
@@ -91,7 +99,7 @@ pub unsafe extern "C" fn p21_instance_attribute(
     })
 }
 
-/// The number in each of its references, in order and with repeats. Dangling ones are included.
+/// The numbers that an instance refers to, in order and with repeats. Dangling ones are included.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_references(
     model: Option<&p21_model>,
@@ -103,7 +111,7 @@ pub extern "C" fn p21_instance_references(
     })
 }
 
-/// The instances that refer to it, in file order. The first call builds an index of the model.
+/// The instances that refer to this one, in file order. The first call builds an index.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_referrers(
     model: Option<&p21_model>,
@@ -113,7 +121,7 @@ pub extern "C" fn p21_instance_referrers(
     handle(error, || Ok(p21_ids::new(instance(model, id)?.referrers())))
 }
 
-/// Its normalized record, such as `#2=VERTEX_POINT('',#1);`.
+/// The normalized record of an instance, such as `#2=VERTEX_POINT('',#1);`.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_text(
     model: Option<&p21_model>,
@@ -125,7 +133,7 @@ pub extern "C" fn p21_instance_text(
     })
 }
 
-/// Its JSON, with the names of its attributes and the parts of a complex instance.
+/// An instance as `p21 show --json` prints it, with attribute names and the parts of a complex one.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_instance_json(
     model: Option<&p21_model>,

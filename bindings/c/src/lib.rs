@@ -1,10 +1,10 @@
 //! The C interface of part21. cbindgen writes `include/part21.h` from these files, so doc comments
-//! speak of C.
+//! are written for C programmers.
 //!
 //! # Safety
 //!
 //! A handle arrives as `Option<&T>`, `Option<&mut T>` or `Option<Box<T>>`, which have the layout of
-//! a pointer that may be NULL. The rules at the top of the header are those of these Rust types.
+//! a pointer that may be NULL. The rules at the top of the header restate what these types require.
 //! Only strings and arrays arrive as raw pointers. The functions that take one are `unsafe`, with
 //! the header's rule for pointers as their condition, and pass it to `arguments`.
 //!

@@ -29,7 +29,14 @@ fn reader(options: Option<&p21_options>) -> Reader {
     options.map_or_else(Reader::new, |options| options.0.clone())
 }
 
-/// Loads a file, which may be packed with gzip or ZIP. It fails if reading would lose data.
+/// Loads a file, which may be compressed with gzip or ZIP. It fails if reading would lose data.
+///
+/// ```c
+/// p21_error *error = NULL;
+/// p21_model *model = p21_open("bracket.stp", &error);
+/// if (!model) puts(p21_error_message(error, NULL));
+/// p21_error_free(error);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_open(
     path: *const c_char,
@@ -80,7 +87,7 @@ pub extern "C" fn p21_model_len(model: Option<&p21_model>) -> usize {
     model.map_or(0, |model| model.0.len())
 }
 
-/// What reading found. Errors are among them only with P21_READ_RECOVER.
+/// The diagnostics from reading the file. They include errors only with P21_READ_RECOVER.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_model_diagnostics(
     model: Option<&p21_model>,
@@ -101,6 +108,14 @@ pub extern "C" fn p21_model_instances(
 }
 
 /// The instances of an entity and of its known subtypes, in file order. Case is ignored.
+///
+/// ```c
+/// p21_ids *products = p21_model_instances_of(model, "product", NULL);
+/// size_t count = 0;
+/// const uint64_t *ids = p21_ids_data(products, &count);
+/// for (size_t i = 0; i < count; i++) printf("#%llu\n", (unsigned long long)ids[i]);
+/// p21_ids_free(products);
+/// ```
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_model_instances_of(
     model: Option<&p21_model>,

@@ -10,7 +10,7 @@ use crate::error::{Result, handle, p21_error, p21_status};
 use crate::string::p21_string;
 use crate::value::p21_value;
 
-/// Code that walks a value recurses. Reading refuses deeper values too.
+/// Bounds the recursion of code that walks a value. Reading refuses deeper values too.
 const MAX_NESTING: usize = 128;
 
 fn nesting(value: &p21_value) -> usize {
@@ -21,7 +21,7 @@ fn nesting(value: &p21_value) -> usize {
     }
 }
 
-/// A copy of a value that goes into another.
+/// Copies a value that is to be nested in another, unless the result would be too deep.
 fn nested(value: &p21_value) -> Result<p21_value> {
     if nesting(value) >= MAX_NESTING {
         let message = format!("a value may have at most {MAX_NESTING} levels of parentheses");
@@ -30,7 +30,7 @@ fn nested(value: &p21_value) -> Result<p21_value> {
     Ok(value.to_param().into())
 }
 
-/// Any value from its text in a file, such as `$`, `.T.`, `#12` or `('tip',(0.,1.5))`.
+/// Parses any value as a file would write it, such as `$`, `.T.`, `#12` or `('tip',(0.,1.5))`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_value_parse(
     text: *const c_char,

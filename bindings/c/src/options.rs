@@ -9,9 +9,9 @@ use crate::arguments::{self, known_flags, required};
 use crate::diagnostics::{p21_diagnostics, with_warnings};
 use crate::error::{handle, p21_error, p21_status, status};
 
-/// For p21_options_new: gives the readable part of a file that has errors.
+/// For p21_options_new: loads the readable part of a file that has errors.
 pub const P21_READ_RECOVER: u32 = 1;
-/// For p21_options_new: makes every departure from the standard an error.
+/// For p21_options_new: makes every deviation from the standard an error.
 pub const P21_READ_STRICT: u32 = 2;
 
 /// Options for reading. One set can serve many files.
@@ -53,8 +53,8 @@ pub unsafe extern "C" fn p21_options_set_encoding(
     })
 }
 
-/// Loads an EXPRESS file, which then gives models their subtypes, attribute names and rules.
-/// `warnings` may be NULL. Otherwise it receives the lesser faults of the schema, to be freed.
+/// Loads an EXPRESS schema, whose subtypes, attribute names and rules then apply to the models read
+/// with these options. `warnings` may be NULL. Otherwise it receives a list to free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_options_set_schema(
     options: Option<&mut p21_options>,

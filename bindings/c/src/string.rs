@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use serde::Serialize;
 
-use crate::arguments::offer;
+use crate::arguments::store_optional;
 use crate::error::p21_status::P21_ERROR_INTERNAL;
 use crate::error::{Result, p21_error};
 
@@ -42,11 +42,11 @@ impl p21_string {
 
 /// Gives a string as a pointer and a length, or else NULL and 0.
 pub fn lend(string: Option<&p21_string>, len: Option<&mut MaybeUninit<usize>>) -> *const c_char {
-    offer(len, string.map_or(0, |string| string.content().len()));
+    store_optional(len, string.map_or(0, |string| string.content().len()));
     string.map_or(std::ptr::null(), |string| string.bytes.as_ptr().cast())
 }
 
-/// Its content.
+/// The content of a string, with its length in `len`.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_string_data(
     string: Option<&p21_string>,

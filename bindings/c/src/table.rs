@@ -58,7 +58,7 @@ pub extern "C" fn p21_table_title(
     lend(title.ok(), len)
 }
 
-/// The cell of a row under a title. It may quote control characters from the file.
+/// The cell of a row under a title. It may contain control characters from the file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn p21_table_cell(
     table: Option<&p21_table>,

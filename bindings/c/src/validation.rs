@@ -12,14 +12,21 @@ use crate::string::p21_string;
 
 /// For p21_model_validate: leaves out WHERE rules and global rules.
 pub const P21_VALIDATE_STRUCTURE_ONLY: u32 = 1;
-/// For p21_model_validate: makes an error of each departure whose meaning is clear.
+/// For p21_model_validate: treats harmless deviations, such as `1` for a REAL, as errors.
 pub const P21_VALIDATE_STRICT: u32 = 2;
 
-/// What a validation found.
+/// The result of a validation.
 pub struct p21_validation(Report);
 
 /// Checks a model against the schema of its options, or else against the built-in entities.
-/// `flags` is 0, or P21_VALIDATE_ flags joined by `|`. Faults of the file do not make it fail.
+/// `flags` is 0, or P21_VALIDATE_ flags joined by `|`. Errors in the file are in the result, and do
+/// not make the call fail.
+///
+/// ```c
+/// p21_validation *validation = p21_model_validate(model, 0, NULL);
+/// puts(p21_validation_is_valid(validation) ? "valid" : "not valid");
+/// p21_validation_free(validation);
+/// ```
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_model_validate(
     model: Option<&p21_model>,
@@ -39,7 +46,7 @@ pub extern "C" fn p21_model_validate(
     })
 }
 
-/// 1 if no diagnostic is an error, and else 0. That says nothing of what was not checked.
+/// 1 if no diagnostic is an error, and else 0. See also p21_validation_is_complete.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_validation_is_valid(validation: Option<&p21_validation>) -> i32 {
     validation.is_some_and(|it| it.0.is_valid()).into()
@@ -51,7 +58,7 @@ pub extern "C" fn p21_validation_is_complete(validation: Option<&p21_validation>
     validation.is_some_and(|it| it.0.is_complete()).into()
 }
 
-/// What reading found, and then what the validation found.
+/// The diagnostics from reading the file, followed by those from validating it.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_validation_diagnostics(
     validation: Option<&p21_validation>,
@@ -75,7 +82,7 @@ pub extern "C" fn p21_validation_json(
     })
 }
 
-/// Frees what a validation found.
+/// Frees the result of a validation.
 #[unsafe(no_mangle)]
 pub extern "C" fn p21_validation_free(validation: Option<Box<p21_validation>>) {
     drop(validation);

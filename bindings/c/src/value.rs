@@ -7,7 +7,7 @@ use part21::Param;
 
 use self::p21_kind::*;
 use self::p21_value::*;
-use crate::arguments::{deliver, element, required};
+use crate::arguments::{element, required, store};
 use crate::error::{Result, guard, handle, p21_error, p21_status, status};
 use crate::string::{lend, p21_string};
 
@@ -73,7 +73,7 @@ impl p21_value {
         }
     }
 
-    /// Its kind, also in words.
+    /// The kind, and its name for messages.
     fn kind(&self) -> (p21_kind, &'static str) {
         match self {
             String(_) => (P21_KIND_STRING, "a string"),
@@ -124,7 +124,7 @@ pub extern "C" fn p21_value_integer(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
 ) -> p21_status {
     status(error, || match required(value, "value")? {
-        Plain(Param::Integer(number)) => deliver(out, *number),
+        Plain(Param::Integer(number)) => store(out, *number),
         other => Err(other.is_not("an integer")),
     })
 }
@@ -137,8 +137,8 @@ pub extern "C" fn p21_value_real(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
 ) -> p21_status {
     status(error, || match required(value, "value")? {
-        Plain(Param::Real(number)) => deliver(out, *number),
-        Plain(Param::Integer(number)) => deliver(out, *number as f64),
+        Plain(Param::Real(number)) => store(out, *number),
+        Plain(Param::Integer(number)) => store(out, *number as f64),
         other => Err(other.is_not("a real")),
     })
 }
@@ -151,7 +151,7 @@ pub extern "C" fn p21_value_reference(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
 ) -> p21_status {
     status(error, || match required(value, "value")? {
-        Plain(Param::Reference(id)) => deliver(out, id.get()),
+        Plain(Param::Reference(id)) => store(out, id.get()),
         other => Err(other.is_not("a reference")),
     })
 }
@@ -192,7 +192,7 @@ pub extern "C" fn p21_value_len(
     error: Option<&mut MaybeUninit<Option<Box<p21_error>>>>,
 ) -> p21_status {
     status(error, || {
-        deliver(out, required(value, "value")?.elements()?.len())
+        store(out, required(value, "value")?.elements()?.len())
     })
 }
 

@@ -30,7 +30,7 @@ function bundle(entry, constants = {}) {
 const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
 const worker = bundle("worker/main.ts", {
-  PACKED_MODULE: gzipSync(readFileSync(join(PACKAGE, "dist/part21.wasm"))).toString("base64"),
+  COMPRESSED_MODULE: gzipSync(readFileSync(join(PACKAGE, "dist/part21.wasm"))).toString("base64"),
   "import.meta.url": "",
 });
 const script = bundle("page/main.tsx", { WORKER_SCRIPT: worker, SAMPLE: await sample() });

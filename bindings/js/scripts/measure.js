@@ -21,7 +21,7 @@ const LEAST_RATIO = 3;
  */
 
 /**
- * Each starts its module, and gives the call that is timed. That gives a count of the instances.
+ * Each reader starts its module and returns the call to time, which returns a count of instances.
  * @type {Record<string, () => Promise<(bytes: Uint8Array) => Promise<() => number>>>}
  */
 const READERS = {

@@ -55,8 +55,8 @@ export function buildModule(profile) {
     `--remap-path-prefix=${REPOSITORY}=part21`,
   ];
   const options = ["--profile", profile, "--target", TRIPLE, "--target-dir", folder];
-  // Optimized for size, even indexing a slice is a call. Inlining a little more in the last step
-  // takes a third off a load, for 1% in size.
+  // When optimizing for size, even indexing a slice is a function call. A little more inlining in
+  // the last step makes a load much faster, and the module hardly larger.
   const inlining = "-Cllvm-args=-inline-threshold=30";
   run("cargo", ["rustc", "--locked", "--package", "part21-js", ...options, "--", inlining], {
     ...toolchain(),

@@ -12,7 +12,7 @@ export function shrink(bytes) {
   for (const { name } of exports) {
     if (name !== "memory" && !name.startsWith("p21_")) module.removeExport(name);
   }
-  // In the order of their names, copies of a generic function are neighbours, which gzip rewards.
+  // Sorting functions by name puts the copies of a generic function together, which helps gzip.
   module.runPasses([
     "remove-unused-module-elements",
     "reorder-locals",

@@ -42,9 +42,9 @@ export interface Styles {
   colours: { rgb: Rgb; transparency: number; kind: string; items: Id[] }[];
   layers: { instance: Id; name: string; description: string; visible: boolean; items: Id[] }[];
   hidden: Id[];
-  /** `faces` has those that look otherwise than their body. */
+  /** `faces` has those that look different from their body. */
   parts: (Styled & { name: string; bodies: (Styled & { faces: Styled[] })[] })[];
-  /** The styles that hold only for an occurrence or in a view. */
+  /** The styles that apply only to an occurrence or in a view. */
   in_context: (Styled & { path: Id[]; definition: Id | null; view: Id | null; item: Id | null })[];
 }
 
@@ -56,7 +56,7 @@ export interface Pmi {
   drawn_annotations: number;
   /** Whether the file has such annotations, and no PMI that a program can read. */
   only_drawn: boolean;
-  /** What the file says that it holds, beside what was found. */
+  /** The counts that the file states, beside the counts that were found. */
   stated_counts: { definition: Id; name: string; stated: number; found: number }[];
 }
 

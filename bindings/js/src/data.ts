@@ -3,7 +3,7 @@
 /** The number of an instance: the 12 of `#12`. It is a `bigint` only beyond 2^53 - 1. */
 export type Id = number | bigint;
 
-/** A value of a file. `Reference` is what stands for `#12`. */
+/** A value of a file. `Reference` is the type that represents `#12`. */
 export type ValueOf<Reference> =
   /** `$` */
   | null
@@ -28,7 +28,7 @@ export type ValueOf<Reference> =
   /** `<a.stp>`, in an anchor */
   | { resource: string };
 
-/** A value as JSON has it, which also spells out what JSON cannot hold. */
+/** A value in JSON form. NaN, infinities and integers beyond 64 bits are given as text. */
 export type PlainValue = ValueOf<{ ref: Id } | { real: string } | { integer: string }>;
 
 /** One entity type of an instance, with its parameters. */
@@ -43,11 +43,11 @@ export interface PartOf<Value> {
 export type InstanceData =
   ({ id: Id } & PartOf<PlainValue>) | { id: Id; type: string; parts: PartOf<PlainValue>[] };
 
-/** One finding about a file. */
+/** One warning or error about a file. */
 export interface Diagnostic {
   /** A warning if the meaning is clear, and an error if data is lost or ambiguous. */
   severity: "warning" | "error";
-  /** The kind of finding. Codes are stable, while messages may be reworded. */
+  /** The kind of diagnostic. Codes are stable, while messages may be reworded. */
   code: string;
   message: string;
   line: number | null;
@@ -55,7 +55,7 @@ export interface Diagnostic {
   instance: Id | null;
   /** The EXPRESS rule concerned, as `entity.label`. */
   rule?: string;
-  /** How many later findings of this kind were counted but not listed. */
+  /** How many later diagnostics of this kind were counted but not listed. */
   omitted?: number;
   /** The source line: what is before the fault, the fault, and what is after it. */
   excerpt?: [string, string, string];
@@ -82,7 +82,7 @@ export interface Header extends HeaderFields {
 
 /** What `Model.validate` found. */
 export interface Validation {
-  /** Whether no diagnostic is an error. It says nothing of what was not checked. */
+  /** Whether no diagnostic is an error. `complete` says whether everything was checked. */
   valid: boolean;
   /** Whether the whole file was checked against all of a schema. */
   complete: boolean;
@@ -91,7 +91,7 @@ export interface Validation {
   /** How often rules were evaluated, by outcome. */
   rules: { passed: number; failed: number; undecided: number };
   undecided_rules: Record<string, number>;
-  /** How many instances were passed over, because the dictionary lacks their entities. */
+  /** How many instances were not checked, because the dictionary lacks their entities. */
   unchecked: number;
   unchecked_types: Record<string, number>;
 }

@@ -43,7 +43,7 @@ function reserved(reserve: (length: number) => number, length: number): number {
 
 function parseJson(bytes: Uint8Array): unknown {
   const text = decoder.decode(bytes);
-  // A reviver is slow, so it runs only if it has work. In a string, the quotes would be escaped.
+  // A reviver is slow, so use it only if needed. A string cannot match: its quotes are escaped.
   if (!text.includes('{"$bigint"')) return JSON.parse(text);
   return JSON.parse(text, (_, value: unknown) => {
     const digits = (value as { $bigint?: string } | null)?.$bigint;
@@ -58,7 +58,7 @@ export class Engine {
   fault: Part21Error | undefined;
   /** The EXPRESS text that it parsed last. */
   schema: string | undefined;
-  /** Hears of the progress of a read, and gives whether to go on. It must not throw. */
+  /** Called with the progress of a read, and returns whether to go on. It must not throw. */
   onProgress: ((done: number, total: number) => boolean) | undefined;
 
   readonly #exports: Exports;
@@ -116,7 +116,7 @@ export class Engine {
     }
   }
 
-  /** When an allocation fails, Rust aborts without a panic. One beyond 2 GiB is a panic. */
+  /** A failed allocation aborts without a panic, except that one beyond 2 GiB panics. */
   #explain(cause: unknown): Part21Error {
     const isAbort = cause instanceof WebAssembly.RuntimeError && /unreachable/i.test(cause.message);
     if (this.#panic?.includes("capacity overflow") ?? isAbort) return outOfMemory(cause);
@@ -125,7 +125,7 @@ export class Engine {
     });
   }
 
-  /** Gives its length in bytes. The buffer is kept, since a walk makes millions of requests. */
+  /** Writes a request, and returns its length. The buffer is reused: there may be millions. */
   #putRequest(request: string): number {
     const longest = 3 * request.length;
     if (longest > this.#request.length) {

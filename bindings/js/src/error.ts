@@ -1,3 +1,5 @@
+// The error that every failing call throws.
+
 import type { Diagnostic, Id } from "./data.js";
 
 /** The kinds of failure that a caller may want to tell apart. A release may add others. */
@@ -6,7 +8,7 @@ export type ErrorKind =
   | "InvalidFile"
   /** An EXPRESS schema has errors, which `diagnostics` lists. */
   | "InvalidSchema"
-  /** An instance does not hold what its entity prescribes. */
+  /** An instance does not have the parameters that its entity requires. */
   | "InvalidInstance"
   /** A value given by the caller cannot be used or written. */
   | "InvalidValue"
@@ -37,7 +39,7 @@ export class Part21Error extends Error {
   readonly kind: ErrorKind;
   /** The instance concerned, where there is one. */
   readonly instance: Id | null;
-  /** All findings about a file or schema that was refused, warnings included. */
+  /** All diagnostics about a file or schema that was refused, warnings included. */
   readonly diagnostics: Diagnostic[];
 
   constructor(kind: ErrorKind, message: string, details: Details = {}) {

@@ -17,7 +17,7 @@ export abstract class OpenFile implements Disposable {
     return this.handle.call("header") as Header;
   }
 
-  /** What reading has found, in file order. Errors are among them only with `recover`. */
+  /** The diagnostics from reading, in file order. They include errors only with `recover`. */
   get diagnostics(): Diagnostic[] {
     return this.handle.call("diagnostics") as Diagnostic[];
   }

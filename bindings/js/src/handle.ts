@@ -1,25 +1,25 @@
-// Opens a file in an engine, and owns it there.
+// Opens a file in an engine (an instance of the WebAssembly module), and frees it again.
 
 import type { Id } from "./data.js";
 import { encoder, Engine } from "./engine.js";
 import { Part21Error } from "./error.js";
 import { loadModule } from "./module.js";
 
-/** The content of a file, which may be packed with gzip or ZIP. A string is text, not a path. */
+/** The content of a file, perhaps compressed with gzip or ZIP. A string is text, not a path. */
 export type Source = Uint8Array | ArrayBuffer | Blob | string;
 
 export interface ReadOptions {
-  /** Gives the readable part of a file that has errors, which are then among its diagnostics. */
+  /** Loads the readable part of a file that has errors, which are then among its diagnostics. */
   recover?: boolean;
-  /** Makes every departure from the standard an error. */
+  /** Makes every deviation from the standard an error. */
   strict?: boolean;
   /** The encoding of raw bytes in strings, such as `gbk`. By default it is detected. */
   encoding?: string;
   /** The text of an EXPRESS schema, which gives names to attributes and rules to `validate`. */
   schema?: string;
   /**
-   * Hears how many bytes of unpacked text were read. `total` is not known during unpacking, or for
-   * a stream. If it throws, reading stops with that error.
+   * Called with the number of bytes of decompressed text that were read. `total` is unknown while
+   * decompressing, and for a stream. If it throws, reading stops with that error.
    */
   onProgress?: (done: number, total: number | undefined) => void;
 }
@@ -27,10 +27,11 @@ export interface ReadOptions {
 /** Small files share an engine, because a browser allows a page only about a hundred. */
 const LARGEST_SHARED_FILE = 4 << 20;
 const LARGEST_SHARED_ENGINE = 64 << 20;
-/** A small model must not keep the memory of a far larger one from the garbage collector. */
-const MOST_SPARE_BYTES_PER_BYTE = 4;
+/** The spare engine is reused only up to this size ratio, so that a small model cannot pin it. */
+const MAX_SPARE_BYTES_PER_BYTE = 4;
 
-// The garbage collector may take either engine while it has no file.
+// `shared` serves small files. `spare` is the last engine of its own that a file has freed. The
+// garbage collector may take either while it has no open file.
 let shared: WeakRef<Engine> | undefined;
 let spare: WeakRef<Engine> | undefined;
 let lastNumber = 0;
@@ -42,7 +43,7 @@ function usable(reference: WeakRef<Engine> | undefined, largest: number): Engine
 
 function engineFor(module: WebAssembly.Module, size: number): Engine {
   if (size > LARGEST_SHARED_FILE) {
-    const engine = usable(spare, size * MOST_SPARE_BYTES_PER_BYTE) ?? new Engine(module);
+    const engine = usable(spare, size * MAX_SPARE_BYTES_PER_BYTE) ?? new Engine(module);
     spare = undefined;
     return engine;
   }
@@ -106,7 +107,7 @@ export class Handle {
     return this.#open.call(this.#number, JSON.stringify(request), attachment);
   }
 
-  /** A query about one instance. It is spelled out here because a walk spends its time on these. */
+  /** A query about one instance. Its JSON is built by hand, since a walk makes millions of them. */
   ask(query: string, id: Id, argument?: string | number): unknown {
     const args = argument === undefined ? `"${id}"` : `["${id}",${JSON.stringify(argument)}]`;
     return this.#open.call(this.#number, `{"query":{"${query}":${args}}}`);

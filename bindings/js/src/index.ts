@@ -1,3 +1,5 @@
+// The public interface of the package. Start with `parse` or `stream`.
+
 export type { Appearance } from "./cad.js";
 export type {
   Diagnostic,

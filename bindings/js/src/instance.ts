@@ -1,9 +1,11 @@
+// Reads and edits one instance of a model.
+
 import type { Id, InstanceData, PartOf, PlainValue, ValueOf } from "./data.js";
 import { Part21Error } from "./error.js";
 import type { Handle } from "./handle.js";
 import { decode, digitsOf, encode, invalid } from "./values.js";
 
-/** A value that was read. A reference is an `Instance`, or `{ ref }` if the file has no such one. */
+/** A value that was read. A reference is an `Instance`, or `{ ref }` if its target is missing. */
 export type Value = ValueOf<Instance | { ref: Id }>;
 
 /**
@@ -38,7 +40,7 @@ export class Instance {
     this.id = id;
   }
 
-  /** @internal The digits of an instance of that file. */
+  /** @internal The number of an instance, as text. Throws if it is of another file. */
   static digitsIn(file: Handle, instance: Instance | Id): string {
     if (!(instance instanceof Instance)) return digitsOf(instance);
     if (instance.#file === file) return String(instance.id);
@@ -55,12 +57,12 @@ export class Instance {
     return this.#ask("type") as string;
   }
 
-  /** How people know it, such as `#32 wheel`. */
+  /** A short label to show, such as `#32 wheel`. */
   get label(): string {
     return this.#ask("label") as string;
   }
 
-  /** Its parameters; for a complex instance, those of all parts in a row. */
+  /** Its parameters; for a complex instance, those of all its parts in order. */
   get params(): Value[] {
     const { parts } = this;
     return parts.length === 1 && parts[0] ? parts[0].params : parts.flatMap((it) => it.params);
@@ -77,7 +79,13 @@ export class Instance {
     }));
   }
 
-  /** An attribute, by its name in any case or by its position from 0. */
+  /**
+   * An attribute, by its name in any case or by its position from 0.
+   *
+   * ```ts
+   * console.log(model.instance(3).get("name"));
+   * ```
+   */
   get(attribute: string | number): Value {
     if (typeof attribute === "string") {
       const [value, resolve] = this.#askWithReferences("attribute", attribute);
@@ -90,7 +98,13 @@ export class Instance {
     throw new Part21Error("NotFound", message, { instance: this.id });
   }
 
-  /** Sets an attribute. The rest of the record keeps its text. After an error nothing has changed. */
+  /**
+   * Sets an attribute. The rest of the record keeps its text. After an error nothing has changed.
+   *
+   * ```ts
+   * model.instance(3).set("name", "Left bracket");
+   * ```
+   */
   set(attribute: string | number, value: NewValue): void {
     const edit = typeof attribute === "string" ? "setNamed" : "setAt";
     const encoded = Instance.encodeIn(this.#file, value);
@@ -102,7 +116,7 @@ export class Instance {
     return this.#ask("isA", entity) as boolean;
   }
 
-  /** What it refers to at any depth, in order and with repeats. */
+  /** The references in its parameters, nested lists included, in order and with repeats. */
   references(): (Instance | { ref: Id })[] {
     const [ids, resolve] = this.#askWithReferences("references");
     return (ids as Id[]).map(resolve);

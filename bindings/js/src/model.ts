@@ -1,3 +1,5 @@
+// `parse`, and the model that it returns.
+
 import type { Appearance } from "./cad.js";
 import type { Diagnostic, HeaderFields, Id, Validation } from "./data.js";
 import { decoder } from "./engine.js";
@@ -14,14 +16,14 @@ export type Item = Instance | Id | string;
 export interface WriteOptions {
   /** Writes conforming text, in place of the text that was read. */
   normalized?: boolean;
-  /** Hears of such things as a signature that an edit has voided. By default, `console.warn`. */
+  /** Called for each warning, such as for an invalidated signature. By default, `console.warn`. */
   onWarning?: (warning: Diagnostic) => void;
 }
 
 export interface ValidateOptions {
   /** Leaves out WHERE rules and global rules. */
   structureOnly?: boolean;
-  /** Makes an error of each departure whose meaning is clear, such as `1` for a REAL. */
+  /** Treats harmless deviations, such as `1` for a REAL, as errors. */
   strict?: boolean;
 }
 
@@ -57,7 +59,7 @@ export class Model extends OpenFile implements Iterable<Instance> {
     return new Instance(this.handle, id > Number.MAX_SAFE_INTEGER ? id : Number(id));
   }
 
-  /** Like `get`, for when the instance has to be there. */
+  /** Like `get`, but throws if there is no such instance. */
   instance(id: Id): Instance {
     const found = this.get(id);
     if (found) return found;
@@ -82,6 +84,10 @@ export class Model extends OpenFile implements Iterable<Instance> {
   /**
    * An answer, as the command of that name prints it with `--json`. `item` is the root for `tree`,
    * `bom`, `levels` and `placements`, and narrows `props`, `groups` and `ids` to one instance.
+   *
+   * ```ts
+   * for (const part of model.report("bom").parts) console.log(part.quantity, part.label);
+   * ```
    */
   report<Name extends keyof Reports>(name: Name, item?: Item): Reports[Name] {
     return this.#ask({ report: [name, this.#item(item)] }) as Reports[Name];
@@ -110,14 +116,26 @@ export class Model extends OpenFile implements Iterable<Instance> {
     return this.#ask({ appearance: [this.#digits(item), steps] }) as Appearance;
   }
 
-  /** Checks the model against its `schema`, or without one against the built-in entities. */
+  /**
+   * Checks the model against its `schema`, or without one against the built-in entities.
+   *
+   * ```ts
+   * for (const { line, message } of model.validate().diagnostics) console.log(line, message);
+   * ```
+   */
   validate({ structureOnly = false, strict = false }: ValidateOptions = {}): Validation {
     const reply = this.#ask({ validate: { structure_only: structureOnly, strict } });
     const [report, valid, diagnostics] = reply as [Validation, boolean, Diagnostic[]];
     return { ...report, valid, diagnostics };
   }
 
-  /** Adds an instance at the end, under a number above all others. */
+  /**
+   * Adds an instance at the end, with a number above all others.
+   *
+   * ```ts
+   * const down = model.add("DIRECTION", ["", [0, 0, -1]]);
+   * ```
+   */
   add(type: string, params: readonly NewValue[]): Instance;
   /** Adds a complex instance. */
   add(parts: readonly NewPart[]): Instance;
@@ -134,7 +152,7 @@ export class Model extends OpenFile implements Iterable<Instance> {
     this.#edit({ remove: ids });
   }
 
-  /** Makes all that refer to `from`, which may be a dangling number, refer to `to`. */
+  /** Changes every reference to `from`, which may be a dangling number, into one to `to`. */
   redirect(from: Instance | Id, to: Instance | Id): void {
     this.#edit({ redirect: [this.#digits(from), this.#digits(to)] });
   }
@@ -144,7 +162,13 @@ export class Model extends OpenFile implements Iterable<Instance> {
     this.#edit({ header: fields });
   }
 
-  /** The text that was read, byte for byte but for edits. It is never packed. */
+  /**
+   * The text of the model, never compressed. Everything that was not edited is as it was read.
+   *
+   * ```ts
+   * await writeFile("left.stp", model.write());
+   * ```
+   */
   write({ normalized = false, onWarning = warn }: WriteOptions = {}): Uint8Array<ArrayBuffer> {
     const bytes = this.#ask({ write: { normalized } }) as Uint8Array<ArrayBuffer>;
     for (const warning of this.#ask("warnings") as Diagnostic[]) onWarning(warning);

@@ -7,6 +7,10 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 /**
  * Says where `part21.wasm` is, as a URL or as its bytes. This is needed only if the file is not
  * beside this script, as after bundling with a tool that does not copy it.
+ *
+ * ```ts
+ * await init("/assets/part21.wasm");
+ * ```
  */
 export async function init(wasm: string | URL | Uint8Array | ArrayBuffer): Promise<void> {
   await start(wasm);

@@ -4,9 +4,9 @@ import type { Materials, Placement, Pmi, Styles } from "./cad.js";
 import type { Diagnostic, Header, Id, PlainValue } from "./data.js";
 import type { Cardinality, Groups, Identification, Properties } from "./modules.js";
 
-/** Says whether an answer is all that the file has. */
+/** Says whether an answer may lack something. */
 export interface Completeness {
-  /** Whether the file was read whole, and all in it that bears on the answer was understood. */
+  /** Whether the whole file was read, and everything that affects the answer was understood. */
   complete: boolean;
   not_understood: Diagnostic[];
 }
@@ -56,7 +56,7 @@ export interface Product {
   instance: Id;
   id: string;
   name: string;
-  /** What to call it, also where the name is empty or a placeholder. */
+  /** A name to show, also where the name is empty or a placeholder. */
   label: string;
   version: string;
   /** The external files that it names. */

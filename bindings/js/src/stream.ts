@@ -1,3 +1,5 @@
+// `stream`, which reads one instance at a time.
+
 import type { InstanceData } from "./data.js";
 import { OpenFile } from "./file.js";
 import { Handle, type ReadOptions, type Source } from "./handle.js";
@@ -10,8 +12,13 @@ export class Stream extends OpenFile implements Iterable<InstanceData> {
 }
 
 /**
- * Reads the header, and leaves the instances to be pulled one by one. A packed file is unpacked on
- * the way, so its text need not fit in memory.
+ * Reads the header, and then one instance for each step of the iteration. A compressed file is
+ * decompressed as it is read, so its text need not fit in memory.
+ *
+ * ```ts
+ * using file = await stream(await readFile("trailer.stp"));
+ * for (const instance of file) console.log(instance.id, instance.type);
+ * ```
  */
 export async function stream(source: Source, options: ReadOptions = {}): Promise<Stream> {
   return new Stream(await Handle.open("stream", source, options));

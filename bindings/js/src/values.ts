@@ -16,7 +16,7 @@ export function digitsOf(id: Id): string {
   throw invalid(`${typeof id} ${String(id)} is not an instance number${hint}`);
 }
 
-/** `referenceIn` gives the digits of an object that is an instance. */
+/** Converts a value to write. `referenceIn` returns the number of an object that is an instance. */
 export function encode(value: unknown, referenceIn: (it: object) => string | undefined): unknown {
   if (value === null) return "null";
   if (typeof value === "string") return { string: value };

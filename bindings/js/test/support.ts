@@ -51,7 +51,7 @@ export function p21(...args: string[]): string {
   }
 }
 
-/** The trailer, as the command packs it. */
+/** The trailer, as the command compresses it. */
 export function zippedTrailer(context: TestContext): Buffer {
   const zip = join(temporaryFolder(context), "trailer.zip");
   p21("rewrite", samplePath("trailer.stp"), "-o", zip);

@@ -15,7 +15,7 @@ use crate::session::Session;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
-    /// Tells how far a read has come. A total below 0 is unknown. Gives whether to go on.
+    /// Reports the progress of a read. A negative total means unknown. Returns whether to go on.
     pub safe fn report_progress(done: f64, total: f64) -> bool;
     /// Hands over the message of a panic, just before the trap.
     safe fn report_panic(start: *const u8, length: usize);
@@ -34,7 +34,7 @@ thread_local! {
     static STATE: RefCell<State> = RefCell::default();
 }
 
-/// Null if there is no memory for it.
+/// Replaces `buffer` with `length` zeros, and returns its address, or null if memory runs out.
 fn reserve(buffer: &mut Vec<u8>, length: usize) -> *mut u8 {
     *buffer = Vec::new();
     if buffer.try_reserve_exact(length).is_err() {

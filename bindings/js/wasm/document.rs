@@ -1,4 +1,4 @@
-//! What JavaScript asks of a loaded model.
+//! The queries and edits that JavaScript can request of a loaded model.
 
 use part21::cad::Styles;
 use part21::report::{AnyAnswer, Labels};
@@ -7,14 +7,14 @@ use part21::{AttributeKey, Diagnostic, Error, Instance, InstanceId, Model};
 use serde::{Deserialize, Serialize};
 
 use crate::input::{self, HeaderFields, Id, Input, Parts};
-use crate::reply::{Outcome, Reply, Shown};
+use crate::reply::{Outcome, Reply, WithExcerpt};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Query {
     Size,
     Has(Id),
-    /// Of an entity, or all.
+    /// The numbers of the instances of an entity, or of all instances.
     Ids(Option<String>),
     NotUnderstood(String),
     Type(Id),
@@ -38,7 +38,7 @@ pub enum Query {
     Write {
         normalized: bool,
     },
-    /// Those of the last `Write`.
+    /// The warnings of the last `Write`.
     Warnings,
 }
 
@@ -55,7 +55,7 @@ pub enum Edit {
 
 pub struct Document {
     pub model: Model<'static>,
-    /// Kept until the next edit, since a viewer asks for the appearance of item after item.
+    /// Cached until the next edit, since a viewer asks for the appearance of many items in a row.
     styles: Option<Styles>,
     warnings: Vec<Diagnostic>,
 }
@@ -98,7 +98,7 @@ impl Document {
             Query::Sheet(name, item) => {
                 let answer = answer(name, item)?;
                 let sheet = answer.sheet(model)?;
-                let missed = Shown::all(answer.diagnostics());
+                let missed = WithExcerpt::all(answer.diagnostics());
                 Reply::json((sheet.titles, sheet.rows, answer.is_complete(), missed))
             }
             Query::Csv(name, item) => {
@@ -126,11 +126,11 @@ impl Document {
                 }?;
                 Reply::bytes(bytes)
             }
-            Query::Warnings => Reply::json(Shown::all(&self.warnings)),
+            Query::Warnings => Reply::json(WithExcerpt::all(&self.warnings)),
         }
     }
 
-    /// Data of an instance, with those of its references that name no instance of the model.
+    /// Replies with `data`, and with the instance's references whose targets the model lacks.
     fn with_unresolved(&self, instance: Instance<'_>, data: impl Serialize) -> Outcome {
         let unresolved = instance.references();
         let unresolved = unresolved.filter(|&id| self.model.get(id).is_none());
@@ -146,7 +146,11 @@ impl Document {
             validator = validator.strict();
         }
         let report = validator.validate(&self.model)?;
-        Reply::json((&report, report.is_valid(), Shown::all(report.diagnostics())))
+        Reply::json((
+            &report,
+            report.is_valid(),
+            WithExcerpt::all(report.diagnostics()),
+        ))
     }
 
     pub fn edit(&mut self, edit: Edit) -> Outcome {
@@ -174,8 +178,8 @@ fn numbers<'m>(instances: impl Iterator<Item = Instance<'m>>) -> Outcome {
     Reply::json(Vec::from_iter(instances.map(Instance::id)))
 }
 
-/// Sets each known attribute once more, because only `set` makes reals of whole numbers where the
-/// dictionary asks for them.
+/// Adds an instance. Each known attribute is then set again, because only `Model::set` converts
+/// whole numbers to reals where the dictionary declares a real.
 fn add(model: &mut Model<'_>, parts: Parts) -> Outcome<InstanceId> {
     let id = model.add(input::record(parts)?)?;
     let attributes = model.instance(id)?.parts().flat_map(|it| it.attributes());

@@ -24,7 +24,7 @@ impl TryFrom<String> for Id {
 pub enum Input {
     Null,
     Derived,
-    /// A JavaScript number without a fraction, which may stand for an integer or a real.
+    /// A JavaScript number without a fraction, which may mean an integer or a real.
     Whole(i64),
     Integer(String),
     Real(String),
@@ -39,8 +39,8 @@ pub enum Input {
 }
 
 impl Input {
-    /// JavaScript cannot tell `1` from `1.`. A whole number becomes a real if it is in a list with
-    /// one, or if the value that it replaces has reals and no integers.
+    /// JavaScript cannot tell `1` from `1.`. A whole number becomes a real if it is in a list with a
+    /// real, or if the value that it replaces has reals and no integers.
     pub fn into_param(self, old: Option<Value<'_>>) -> Outcome<Param> {
         let was_real = |old| has(old, ValueKind::Real) && !has(old, ValueKind::Integer);
         let is_real = self.has_real() || old.is_some_and(was_real);

@@ -1,8 +1,8 @@
 //! The WebAssembly module of the npm package. `src/engine.ts` is its only caller.
 //!
-//! A call is a request in JSON, and its reply is JSON or bytes. The interface is this narrow so
-//! that JavaScript can have several instances of the module, which generated glue does not allow.
-//! A large model then has an address space of its own, which goes back to the system with it.
+//! A call is a request in JSON, and its reply is JSON or bytes. The interface is this narrow,
+//! without wasm-bindgen, so that JavaScript can create several instances of the module. A large
+//! model then has its own memory, which is returned to the system when the model is dropped.
 
 mod abi;
 mod document;

@@ -66,15 +66,15 @@ impl Formatter for ExactIntegers {
 
 /// A diagnostic with its source line, as a page needs it.
 #[derive(Serialize)]
-pub struct Shown {
+pub struct WithExcerpt {
     #[serde(flatten)]
     diagnostic: Diagnostic,
-    /// The line in three pieces, because JavaScript does not index strings by bytes.
+    /// The line before, at and after the fault. Byte offsets would be of no use in JavaScript.
     #[serde(skip_serializing_if = "Option::is_none")]
     excerpt: Option<[String; 3]>,
 }
 
-impl Shown {
+impl WithExcerpt {
     pub fn all(diagnostics: &[Diagnostic]) -> Vec<Self> {
         diagnostics.iter().map(Self::new).collect()
     }
@@ -98,7 +98,7 @@ pub struct Failure {
     kind: String,
     message: String,
     instance: Option<InstanceId>,
-    diagnostics: Vec<Shown>,
+    diagnostics: Vec<WithExcerpt>,
 }
 
 impl Failure {
@@ -122,7 +122,7 @@ impl From<Error> for Failure {
             },
             message: format!("{error:#}"),
             instance: error.instance(),
-            diagnostics: Shown::all(error.diagnostics()),
+            diagnostics: WithExcerpt::all(error.diagnostics()),
         }
     }
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use crate::abi::report_progress;
 use crate::document::{Document, Edit, Query};
-use crate::reply::{Failure, Outcome, Reply, Shown};
+use crate::reply::{Failure, Outcome, Reply, WithExcerpt};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -102,7 +102,7 @@ impl Session {
 }
 
 /// Makes room for a model in one step. The allocator would grow the memory in hundreds of small
-/// ones, and each may start JavaScript's garbage collector. Pages cost nothing until they are used.
+/// ones, and each may start JavaScript's garbage collector. Unused pages cost nothing.
 fn grow_heap(bytes: usize) {
     let mut room = Vec::<u8>::new();
     _ = room.try_reserve_exact(bytes);
@@ -117,8 +117,10 @@ impl File {
             (Request::Edit(edit), Loaded(it)) => it.edit(edit),
             (Request::Header, Loaded(it)) => Reply::json(it.model.header()),
             (Request::Header, Streamed(it)) => Reply::json(it.header()),
-            (Request::Diagnostics, Loaded(it)) => Reply::json(Shown::all(it.model.diagnostics())),
-            (Request::Diagnostics, Streamed(it)) => Reply::json(Shown::all(it.diagnostics())),
+            (Request::Diagnostics, Loaded(it)) => {
+                Reply::json(WithExcerpt::all(it.model.diagnostics()))
+            }
+            (Request::Diagnostics, Streamed(it)) => Reply::json(WithExcerpt::all(it.diagnostics())),
             (Request::Next, Streamed(it)) => Reply::json(it.next_instance()?),
             _ => Err(Failure::invalid_value("the request is not for such a file")),
         }

@@ -1,4 +1,4 @@
-//! The source of `p21` as a library, so that the wheel has the command without a second copy of part21.
+//! Compiles `p21` as a library, so that the wheel has the command without a second copy of part21.
 
 // `[lib] path` cannot name this file: maturin would drop that target from a source distribution.
 #[path = "../../../src/bin/p21/main.rs"]

@@ -1,4 +1,4 @@
-//! Answers, differences and validation. They cross as the JSON of the command.
+//! Answers, differences and validation. Python gets them as the JSON that the command prints.
 
 use std::path::PathBuf;
 
@@ -19,7 +19,7 @@ fn json(data: &impl Serialize) -> Outcome<String> {
 }
 
 impl Document {
-    /// With `folders`, the question is also about the files of the parts.
+    /// Computes an answer. With `folders` (`follow` in Python), it also covers the files of parts.
     fn ask<T: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -27,7 +27,7 @@ impl Document {
         question: impl FnOnce(Source<'_>) -> Outcome<T> + Send + 'static,
     ) -> PyResult<T> {
         let Some(folders) = folders else {
-            return self.study(py, None, |model, _| question(model.into()));
+            return self.long_read(py, None, |model, _| question(model.into()));
         };
         let (model, reader) = (self.model(), self.reader.clone());
         job::run(py, true, None, move |control| {

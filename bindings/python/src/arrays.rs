@@ -1,4 +1,4 @@
-//! One attribute of all instances of a type, in a form that NumPy takes over.
+//! One attribute of all instances of a type, as a buffer for NumPy.
 
 use part21::AttributeKey;
 use pyo3::prelude::*;
@@ -33,7 +33,7 @@ impl Document {
         entity: String,
         attribute: Attribute,
     ) -> PyResult<Option<Matrix<'py>>> {
-        let found = self.study(py, None, move |model, _| {
+        let found = self.long_read(py, None, move |model, _| {
             Ok(model.numbers(&entity, attribute.key())?)
         });
         let Some(numbers) = found? else {

@@ -1,4 +1,4 @@
-//! From the library's columns to Arrow's arrays, and from those to Python's lists.
+//! Converts the library's columns to Arrow arrays, and Arrow arrays to Python lists.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ use crate::errors::{Failure, Outcome};
 #[derive(Clone, Copy)]
 pub enum Ids {
     Unsigned,
-    /// For Spark. One that does not fit is null, which the library has reported.
+    /// For Spark. A number that does not fit becomes null; the library reports that.
     Signed,
 }
 

@@ -24,16 +24,16 @@ const FEW_INSTANCES: usize = 4000;
 #[pyclass(frozen, module = "part21._native")]
 pub struct Document {
     state: Mutex<State>,
-    /// The options that it was read with, for the files of its parts.
+    /// The options that the model was read with. `follow` reads the files of parts with them too.
     pub reader: Reader,
-    /// Whether `is_a` has warned that it cannot tell. Once is enough, and keeps loops fast.
-    pub has_doubted: AtomicBool,
+    /// Whether `is_a` has warned of an unknown entity. It warns only once, to keep loops fast.
+    pub has_warned_of_subtypes: AtomicBool,
 }
 
 struct State {
     model: Arc<Model>,
-    /// A transform starts a new epoch, in which numbers may name other instances. For each past
-    /// epoch, this is the highest number that still means the same, if any does.
+    /// Each transform starts a new epoch, in which a number may name another instance than before.
+    /// For each past epoch, this is the highest number whose handles are still valid, if any are.
     ceilings: Vec<Option<InstanceId>>,
 }
 
@@ -59,7 +59,7 @@ impl State {
     }
 }
 
-/// A model as it was at one moment, with the means to make handles of its instances.
+/// A model as it was at one moment. It makes the Python handles of its instances.
 pub struct Snapshot<'a, 'py> {
     pub model: Arc<Model>,
     pub document: &'a Bound<'py, Document>,
@@ -102,7 +102,7 @@ impl Document {
         Self {
             state: Mutex::new(State { model, ceilings }),
             reader,
-            has_doubted: AtomicBool::new(false),
+            has_warned_of_subtypes: AtomicBool::new(false),
         }
     }
 
@@ -125,7 +125,7 @@ impl Document {
     }
 
     /// Runs a long call that reads the model.
-    pub fn study<T: Send + 'static>(
+    pub fn long_read<T: Send + 'static>(
         &self,
         py: Python<'_>,
         progress: Callback<'_, '_>,
@@ -136,8 +136,8 @@ impl Document {
         job::run(py, is_long, progress, move |control| work(&model, control))
     }
 
-    /// Runs a long edit on a copy, so that Ctrl-C leaves the model as it was. With its result,
-    /// `work` gives the highest number whose handles stay valid.
+    /// Runs a long edit on a copy, so that Ctrl-C leaves the model as it was. Besides its result,
+    /// `work` returns the highest number whose handles stay valid.
     pub fn transform<T: Send + 'static>(
         &self,
         py: Python<'_>,

@@ -18,7 +18,8 @@ fn changes(ids: &IdMap) -> Changes {
     changes.map(|(old, new)| (old.get(), new.get())).collect()
 }
 
-/// A transform reads its result anew, after which the numbers above this one are free again.
+/// The highest instance number. After a transform, the numbers above it may be given out again, so
+/// older handles with such numbers must become invalid.
 fn highest(model: &Model) -> Option<InstanceId> {
     model.instances().map(|it| it.id()).max()
 }
@@ -71,7 +72,7 @@ impl Document {
 
     fn extract(slf: &Bound<'_, Self>, items: Vec<Bound<'_, PyAny>>) -> PyResult<Self> {
         let (document, ids) = (slf.get(), to_ids(&items, slf)?);
-        let part = document.study(slf.py(), None, |it, _| Ok(transform::extract(it, ids)?))?;
+        let part = document.long_read(slf.py(), None, |it, _| Ok(transform::extract(it, ids)?))?;
         let mut left_out = part.diagnostics().to_vec();
         left_out.retain(|it| it.code() == part21::Code::LEFT_OUT);
         errors::warn(slf.py(), &left_out)?;

@@ -88,7 +88,7 @@ impl From<Failure> for PyErr {
     }
 }
 
-/// Makes an `InternalError` of a panic. PyO3's own exception would pass `except Exception`.
+/// Turns a panic into an `InternalError`. `except Exception` would not catch PyO3's own exception.
 #[inline]
 pub fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
@@ -121,7 +121,7 @@ pub fn diagnostics<'py>(py: Python<'py>, all: &[Diagnostic]) -> PyResult<Bound<'
     PyTuple::new(py, all.iter().map(convert).collect::<PyResult<Vec<_>>>()?)
 }
 
-/// Gives each as a `part21.DiagnosticWarning`.
+/// Issues each diagnostic as a `part21.DiagnosticWarning`.
 pub fn warn(py: Python<'_>, all: &[Diagnostic]) -> PyResult<()> {
     if !all.is_empty() {
         let module = py.import("part21._errors")?;

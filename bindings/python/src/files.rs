@@ -11,7 +11,7 @@ use crate::document::{Document, Model};
 use crate::errors::{self, Failure, Outcome};
 use crate::job::{Callback, Control};
 
-/// The most bytes that are written between two looks at the control.
+/// The most bytes that are written between two checks for cancellation.
 const PIECE_SIZE: usize = 256 << 10;
 
 /// A `part21.Header`.
@@ -51,13 +51,13 @@ fn cancelled() -> io::Error {
 }
 
 /// Counts what is written, and fails once the call is cancelled.
-struct Watched<'a> {
+struct ProgressWriter<'a> {
     out: &'a mut dyn Write,
     control: &'a Control,
     done: u64,
 }
 
-impl Write for Watched<'_> {
+impl Write for ProgressWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.out.write(&bytes[..bytes.len().min(PIECE_SIZE)])?;
         self.done += written as u64;
@@ -79,7 +79,7 @@ fn write(
     control: &Control,
 ) -> part21::Result<Vec<Diagnostic>> {
     let done = 0;
-    let out = Watched { out, control, done };
+    let out = ProgressWriter { out, control, done };
     match normalize {
         true => model.normalized().write(out),
         false => model.write(out),
@@ -116,7 +116,7 @@ impl Document {
         normalize: bool,
         progress: Callback<'_, '_>,
     ) -> PyResult<()> {
-        let warnings = self.study(py, progress, move |model, control| {
+        let warnings = self.long_read(py, progress, move |model, control| {
             let saved = model.save_with(&path, |file| {
                 let warnings = write(model, normalize, file, control)?;
                 match control.confirm().is_break() {
@@ -135,7 +135,7 @@ impl Document {
         normalize: bool,
         progress: Callback<'_, '_>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let (text, warnings) = self.study(py, progress, move |model, control| {
+        let (text, warnings) = self.long_read(py, progress, move |model, control| {
             let mut text = Vec::new();
             let warnings = write(model, normalize, &mut text, control)?;
             Ok((text, warnings))

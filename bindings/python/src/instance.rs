@@ -30,7 +30,7 @@ impl Instance {
         Self { document, key }
     }
 
-    /// Its number, if it is an instance of `document` today.
+    /// The instance number. Fails if it is of another model, or was removed or renumbered.
     pub fn id_in(&self, document: &Bound<'_, Document>) -> Outcome<InstanceId> {
         if !self.document.is(document) {
             return Err(Failure::invalid_value(format!(
@@ -127,14 +127,17 @@ impl Instance {
             let Some(entity) = entity else {
                 return Ok(PyString::new(py, instance.type_name()).into_any());
             };
-            let (is_a, has_doubted) = (instance.is_a(entity), &self.document.get().has_doubted);
+            let (is_a, has_warned_of_subtypes) = (
+                instance.is_a(entity),
+                &self.document.get().has_warned_of_subtypes,
+            );
             let is_unknown = |name| !knows(&snapshot.model, name);
             if !is_a
-                && !has_doubted.load(Relaxed)
+                && !has_warned_of_subtypes.load(Relaxed)
                 && is_unknown(entity)
                 && instance.parts().any(|part| is_unknown(part.type_name()))
             {
-                has_doubted.store(true, Relaxed);
+                has_warned_of_subtypes.store(true, Relaxed);
                 let module = py.import("part21._errors")?;
                 module.call_method1("warn_of_subtypes", (entity,))?;
             }
@@ -147,8 +150,8 @@ impl Instance {
         self.read(py, |instance, _| Ok(PyTuple::new(py, names(instance))?))
     }
 
-    /// A dict of `id`, `type` and the attributes. An attribute whose name is unknown or taken has
-    /// its position as the key.
+    /// A dict of `id`, `type` and the attributes. An attribute whose name is unknown or is already
+    /// a key has its position as the key.
     fn get_info<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyDict>> {
         self.read(py, |instance, snapshot| {
             let info = PyDict::new(py);
@@ -171,7 +174,7 @@ impl Instance {
         self.read(py, |it, snapshot| snapshot.handles(it.referrers()))
     }
 
-    /// Itself, and then all that it refers to through at most `max_levels` references, the
+    /// This instance, and then all that it reaches through at most `max_levels` references, the
     /// nearest first.
     #[pyo3(signature = (max_levels = None))]
     fn traverse<'py>(

@@ -15,29 +15,29 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long cancelled work gets to clean up. Work that cannot stop then ends in the background,
 /// where it holds only a snapshot, and its result is dropped.
 const GRACE: Duration = Duration::from_millis(300);
-/// That of a main thread.
+/// The usual stack size of a main thread.
 const STACK_SIZE: usize = 8 << 20;
 
 /// Less text than this is handled in milliseconds, which is not worth a thread.
 pub const FEW_BYTES: u64 = 256 << 10;
 
-/// A function of what is done, and of the total if that is known.
+/// The user's `progress(done, total)`, if there is one. `total` may be `None`.
 pub type Callback<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
-/// What the work and the waiting thread tell each other.
+/// Shared by the worker and the waiting thread: progress goes one way, and cancellation the other.
 #[derive(Default)]
 pub struct Control {
     is_cancelled: AtomicBool,
-    /// Whether another thread passes the news on to a callback.
+    /// Whether the waiting thread passes progress on to a callback.
     has_listener: AtomicBool,
     /// Progress that has not been reported yet.
-    news: Mutex<Option<(u64, Option<u64>)>>,
+    unreported: Mutex<Option<(u64, Option<u64>)>>,
 }
 
 impl Control {
     /// Notes the progress, and tells the work whether to go on.
     pub fn advance(&self, done: u64, total: Option<u64>) -> ControlFlow<()> {
-        *lock(&self.news) = Some((done, total));
+        *lock(&self.unreported) = Some((done, total));
         match self.is_cancelled.load(Relaxed) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
@@ -45,10 +45,10 @@ impl Control {
     }
 
     /// Waits until the callback has had the last progress, and tells the work whether to go on.
-    /// For work that is about to do what cannot be undone.
+    /// Call this before a step that cannot be undone, such as replacing a file.
     pub fn confirm(&self) -> ControlFlow<()> {
         while !self.is_cancelled.load(Relaxed) {
-            if !self.has_listener.load(Relaxed) || lock(&self.news).is_none() {
+            if !self.has_listener.load(Relaxed) || lock(&self.unreported).is_none() {
                 return ControlFlow::Continue(());
             }
             thread::sleep(Duration::from_millis(1));
@@ -57,10 +57,10 @@ impl Control {
     }
 
     fn report(&self, progress: Callback<'_, '_>) -> PyResult<()> {
-        let news = *lock(&self.news);
-        if let Some((progress, news)) = progress.zip(news) {
-            progress.call1(news)?;
-            lock(&self.news).take_if(|latest| *latest == news);
+        let unreported = *lock(&self.unreported);
+        if let Some((progress, unreported)) = progress.zip(unreported) {
+            progress.call1(unreported)?;
+            lock(&self.unreported).take_if(|latest| *latest == unreported);
         }
         Ok(())
     }

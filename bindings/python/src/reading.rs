@@ -33,7 +33,7 @@ impl Schemas {
         Ok(schema)
     }
 
-    /// The schema of every file, if the choice does not depend on the header.
+    /// The schema for all files, if this is one EXPRESS file that declares only one.
     pub fn only(&self, py: Python<'_>) -> PyResult<Option<Schema>> {
         let any = Header::default();
         let is_only = self.library.choose(&any).is_ok();

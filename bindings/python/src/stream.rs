@@ -16,10 +16,10 @@ use crate::errors::{self, Failure, Outcome, guarded};
 use crate::reading::Reader;
 use crate::{files, instance, values};
 
-/// After skipping so many instances, other threads and Ctrl-C get their turn.
+/// After skipping this many instances, the stream lets other threads run and checks for Ctrl-C.
 const SKIPS_PER_TURN: usize = 4096;
-/// A file can invent types without end, so their table is emptied when it has this many.
-const LAYOUTS: usize = 4096;
+/// A file can have any number of types, so the cache of layouts is cleared at this size.
+const MAX_LAYOUTS: usize = 4096;
 
 /// A binary file object. An exception from it travels as the cause of an `io::Error`.
 struct FileObject(Py<PyAny>);
@@ -38,7 +38,7 @@ impl Read for FileObject {
     }
 }
 
-/// A path is not just opened as a file object, since its name chooses the member of a ZIP.
+/// The library opens a path itself, since the file's name decides which member of a ZIP is read.
 enum Input {
     Path(part21::Stream<File>),
     Object(part21::Stream<FileObject>),
@@ -67,7 +67,7 @@ impl Input {
     }
 }
 
-/// What the records of one type share: the type, its entities and the names of its attributes.
+/// A cache of `part21._stream.Layout`, by type name and number of parameters.
 #[derive(Default)]
 struct Layouts(HashMap<(String, usize), Py<PyAny>>);
 
@@ -78,7 +78,7 @@ impl Layouts {
         if let Some(layout) = self.0.get(&key) {
             return Ok(layout.clone_ref(py));
         }
-        if self.0.len() >= LAYOUTS {
+        if self.0.len() >= MAX_LAYOUTS {
             self.0.clear();
         }
         let names = PyTuple::new(py, instance::names(instance))?;
@@ -92,7 +92,7 @@ impl Layouts {
 #[pyclass(frozen, module = "part21._native")]
 pub struct Stream {
     state: Mutex<(Input, Layouts)>,
-    /// The entities whose instances are wanted, unless all are.
+    /// The entities whose instances are wanted, or `None` for all.
     entities: Option<Vec<String>>,
 }
 

@@ -95,7 +95,7 @@ impl Document {
         path: String,
     ) -> Outcome<(Table, Bound<'py, PyTuple>)> {
         let table: bulk::Table = name.parse()?;
-        let (rows, gaps) = self.study(py, None, move |model, control| {
+        let (rows, gaps) = self.long_read(py, None, move |model, control| {
             let reader = bulk::TableReader::new([table]);
             let (rows, gaps) = reader.read_model(model, &path);
             let rows = rows.take_while(|_| control.advance(0, None).is_continue());
@@ -161,7 +161,8 @@ pub fn table_names() -> Vec<&'static str> {
 
 type FoundFiles<'py> = (Vec<(std::ffi::OsString, u64)>, Bound<'py, PyTuple>);
 
-/// The files that an import of these paths reads, with their sizes, and what it could not look at.
+/// The files that an import of these paths reads, with their sizes, and a diagnostic for each
+/// folder that could not be listed.
 #[pyfunction]
 pub fn find_files(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<FoundFiles<'_>> {
     let (files, faults) = crate::job::run(py, true, None, |_| Ok(bulk::find_files(paths)))?;

@@ -1,4 +1,4 @@
-//! From the values of a file to Python's, and back.
+//! Converts parameters to Python values, and back.
 
 use part21::{InstanceId, Param, Value, ValueKind, Values};
 use pyo3::IntoPyObjectExt;
@@ -11,10 +11,10 @@ use crate::document::{Document, Snapshot};
 use crate::errors::{Failure, Outcome, guarded};
 use crate::instance::Instance;
 
-/// The most that the library reads. A list that contains itself ends here too.
+/// The deepest nesting that the library reads. This also stops at a list that contains itself.
 const NESTING_CEILING: usize = 512;
 
-/// What `part21._values` has for the values that Python has no type for.
+/// The classes and constants in `part21._values`, for values that have no built-in Python type.
 struct Classes {
     enumeration: Py<PyAny>,
     binary: Py<PyAny>,
@@ -164,7 +164,7 @@ fn nested_param(
     })
 }
 
-/// The instance that a handle, a number, or the id or name of a product stands for.
+/// Resolves an item: an `Instance`, an instance number, or the id or name of a product.
 pub fn to_id(item: &Bound<'_, PyAny>, document: &Bound<'_, Document>) -> Outcome<InstanceId> {
     if let Ok(instance) = item.cast::<Instance>() {
         return instance.get().id_in(document);

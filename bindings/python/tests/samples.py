@@ -43,7 +43,7 @@ def exchange(records: str, schema: str = "SHOP") -> bytes:
 
 
 def points(count: int) -> bytes:
-    """A file of so many points, the first at x = 1."""
+    """A file with the given number of points, the first at x = 1."""
     records = (f"#{n}=CARTESIAN_POINT('',({n}.,0.5,-2.));" for n in range(1, count + 1))
     return exchange("\n".join(records), "AUTOMOTIVE_DESIGN")
 

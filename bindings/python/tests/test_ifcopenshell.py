@@ -23,7 +23,7 @@ REFUSED = {
     "ramp.ifc",
 }
 
-# Faulty records that the two readers make different sense of.
+# Faulty records that the two readers interpret differently.
 DIFFERENT = {
     # IfcOpenShell pads a short record, and empties lists that are in the wrong place.
     "example.ifc": {9989, 14315},

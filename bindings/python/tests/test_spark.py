@@ -52,7 +52,7 @@ def spark(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
 
 @pytest.fixture(scope="module")
 def vault(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    """Good files, packed ones, one that is cut short, and one in another format."""
+    """Good files, compressed ones, one that is cut short, and one in another format."""
     folder = tmp_path_factory.mktemp("vault")
     for name in ("a", "b"):
         shutil.copytree(DATA / "import-v1" / "vault", folder / name)

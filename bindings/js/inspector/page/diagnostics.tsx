@@ -1,3 +1,5 @@
+// The view of a file's diagnostics, each with its source line.
+
 import type { Diagnostic } from "part21";
 
 import { useAnswer } from "./inspection.js";

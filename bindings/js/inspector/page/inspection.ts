@@ -1,4 +1,4 @@
-// The page's side of the worker.
+// Sends the page's questions to the worker, and caches the answers.
 
 import { createContext } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";

@@ -1,3 +1,5 @@
+// The overview of a file: its header, units and counts of types.
+
 import { type Summary, useAnswer } from "./inspection.js";
 import { href } from "./route.js";
 import { Await, counted, Facts, figure, Pager, TypeName } from "./widgets.js";

@@ -1,3 +1,5 @@
+// The view of a table, with filtering, sorting and a download.
+
 import type { TableName } from "part21";
 import { useEffect, useRef, useState } from "preact/hooks";
 

@@ -1,3 +1,5 @@
+// The view of the assembly tree, with a panel for the selected part.
+
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import type { TreeRow } from "../worker/assembly.js";
@@ -28,7 +30,7 @@ function Assigned(props: { title: string; view: string; facts: Answer<"product">
 
 function Product({ selected }: { selected: TreeRow }) {
   const asked = useAnswer("product", selected.instance);
-  // Until the answer is there, the panel stays that of the part before.
+  // Until the answer arrives, the panel keeps showing the previous part.
   const answered = useRef(selected);
   if (!asked.isWaiting) answered.current = selected;
   const row = answered.current;

@@ -50,7 +50,7 @@ export function Swatch({ colours }: { colours: string[] }) {
   );
 }
 
-/** Shows an answer once it is there, and until then that it is awaited. */
+/** Shows an answer once it has arrived, and a waiting indicator until then. */
 export function Await<T>(props: { asked: Asked<T>; children: (answer: T) => ComponentChildren }) {
   const { answer, error, isWaiting } = props.asked;
   return (

@@ -35,7 +35,7 @@ const TABLES: [string, [Tab, ...Tab[]]][] = [
 ];
 
 /** In a larger file, counting all tables would keep the worker from what the user asks for. */
-const MOST_INSTANCES_COUNTED = 200_000;
+const MAX_INSTANCES_COUNTED = 200_000;
 
 function RowCount({ name }: { name: TableName }) {
   const { answer } = useAnswer("count", name);
@@ -58,7 +58,7 @@ function Navigation({ summary, view }: { summary: Summary; view: string }) {
         entry(
           title,
           [first.name, ...others.map((it) => it.name)],
-          instances <= MOST_INSTANCES_COUNTED && <RowCount name={first.name} />,
+          instances <= MAX_INSTANCES_COUNTED && <RowCount name={first.name} />,
         ),
       )}
       {entry("Instances", ["search", "instance"], <span class="count">{figure(instances)}</span>)}

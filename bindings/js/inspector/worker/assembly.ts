@@ -1,8 +1,8 @@
-// The assembly tree, as the rows that are unfolded. Unfolded in full, a tree may be exponential.
+// The visible rows of the assembly tree. Only these are built: a full tree may be exponential.
 
 import type { Appearance, Id, Model, Reports } from "part21";
 
-import { keepLast } from "./paging.js";
+import { cacheLast } from "./paging.js";
 
 type Node = Reports["tree"]["nodes"][number];
 type Component = Node["components"][number];
@@ -31,7 +31,7 @@ export interface TreeRow {
 interface Branch {
   key: string;
   node: Node;
-  /** The list that the positions in its components refer to. */
+  /** The list of nodes that `component.node` indexes. */
   list: Node[];
   path: Id[];
   usage?: Component;
@@ -40,8 +40,8 @@ interface Branch {
 
 const FIRST_ROWS = 60;
 const FIRST_TOPS = 200;
-const MOST_COLOURS = 4;
-const MOST_FACTS = 50;
+const MAX_COLOURS = 4;
+const MAX_FACTS = 50;
 
 function hex({ rgb }: Appearance): string[] {
   const byte = (it: number) => Math.round(Math.min(Math.max(it, 0), 1) * 255);
@@ -93,8 +93,8 @@ function below({ key, node, list, path }: Branch, count: number): Branch[] {
 }
 
 export function assembly(model: Model) {
-  const structure = keepLast(() => read(model));
-  const partsList = keepLast(() => model.report("bom").parts);
+  const structure = cacheLast(() => read(model));
+  const partsList = cacheLast(() => model.report("bom").parts);
 
   /** The top levels, as far as they fit on a screen or two. */
   function firstUnfolded(): Unfolded {
@@ -125,7 +125,7 @@ export function assembly(model: Model) {
       id: node.id,
       remark: remark ?? (usage && names.get(usage.usage)) ?? "",
       quantity: usage ? amount(usage) : "",
-      colours: [...new Set(colours)].slice(0, MOST_COLOURS),
+      colours: [...new Set(colours)].slice(0, MAX_COLOURS),
       isHidden: !look.visible,
       components: node.components.length,
       more,
@@ -161,8 +161,8 @@ export function assembly(model: Model) {
         const pairs = rows.map((row) => fact((title) => row[titles.indexOf(title)] ?? ""));
         const distinct = [...new Map(pairs.map((it) => [it.join("\n"), it])).values()];
         return {
-          pairs: distinct.slice(0, MOST_FACTS),
-          complete: complete && distinct.length <= MOST_FACTS,
+          pairs: distinct.slice(0, MAX_FACTS),
+          complete: complete && distinct.length <= MAX_FACTS,
         };
       };
       return {

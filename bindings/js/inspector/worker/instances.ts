@@ -2,7 +2,7 @@
 
 import { Instance, type Id, type Model, type Reports, type Value } from "part21";
 
-import { keepLast, pageOf } from "./paging.js";
+import { cacheLast, pageOf } from "./paging.js";
 
 /** An instance as a list shows it. Without a type, the file does not have it. */
 export interface Mention {
@@ -17,9 +17,9 @@ export interface Mention {
 export type Token = string | Mention;
 
 /** A mesh may have millions of numbers in one attribute. */
-const MOST_TOKENS = 240;
-const MOST_PARAMETERS = 500;
-const MOST_SUGGESTIONS = 40;
+const MAX_TOKENS = 240;
+const MAX_PARAMETERS = 500;
+const MAX_SUGGESTIONS = 40;
 const RECORD_PREVIEW = 200;
 
 /** A label is the number and then a product's name, the type, or the type and a quoted name. */
@@ -69,7 +69,7 @@ function* tokensOf(value: Value): Generator<Token> {
 function firstTokens(value: Value): Token[] {
   const tokens: Token[] = [];
   for (const token of tokensOf(value)) {
-    if (tokens.length === MOST_TOKENS) return [...tokens, " … (too long to show in full)"];
+    if (tokens.length === MAX_TOKENS) return [...tokens, " … (too long to show in full)"];
     tokens.push(token);
   }
   return tokens;
@@ -78,12 +78,12 @@ function firstTokens(value: Value): Token[] {
 export function instances(model: Model, info: Reports["info"]) {
   const at = (id: string) => model.instance(BigInt(id));
 
-  const details = keepLast((id) => {
+  const details = cacheLast((id) => {
     const instance = at(id);
     const all = instance.parts.flatMap(({ type, params, attributes }) =>
       params.map((value, index) => ({ part: type, name: attributes?.[index] ?? null, value })),
     );
-    const shown = all.slice(0, MOST_PARAMETERS);
+    const shown = all.slice(0, MAX_PARAMETERS);
     const targets = instance.references();
     return {
       summary: {
@@ -98,7 +98,7 @@ export function instances(model: Model, info: Reports["info"]) {
     };
   });
 
-  const ofType = keepLast((type) => {
+  const ofType = cacheLast((type) => {
     if (type === "") return [...model];
     // The name of a complex instance is no entity.
     const [first = "", ...others] = type.split("+");
@@ -106,7 +106,7 @@ export function instances(model: Model, info: Reports["info"]) {
     return others.length > 0 ? found.filter((it) => it.type === type) : found;
   });
 
-  const products = keepLast(() =>
+  const products = cacheLast(() =>
     model.byType("product").map((instance) => ({
       instance,
       text: instance.params
@@ -138,8 +138,8 @@ export function instances(model: Model, info: Reports["info"]) {
         type,
         found: pageOf(found, page, withRecord),
         missed: missed ? [missed] : [],
-        types: types.slice(0, MOST_SUGGESTIONS),
-        moreTypes: Math.max(0, types.length - MOST_SUGGESTIONS),
+        types: types.slice(0, MAX_SUGGESTIONS),
+        moreTypes: Math.max(0, types.length - MAX_SUGGESTIONS),
         products: pageOf(named, page, (it) => withRecord(it.instance)),
       };
     },

@@ -7,8 +7,8 @@ import { instances } from "./instances.js";
 import { pageOf } from "./paging.js";
 import { tables } from "./tables.js";
 
-/** The WebAssembly module, packed with gzip and in Base64. The build puts it here. */
-declare const PACKED_MODULE: string;
+/** The WebAssembly module, compressed with gzip and in Base64. The build puts it here. */
+declare const COMPRESSED_MODULE: string;
 
 const LONGEST_TEXT = 4000;
 
@@ -71,7 +71,7 @@ function send(message: Message): void {
 }
 
 async function open(file: Blob): Promise<Questions> {
-  const packed = new Blob([Uint8Array.from(atob(PACKED_MODULE), (it) => it.charCodeAt(0))]);
+  const packed = new Blob([Uint8Array.from(atob(COMPRESSED_MODULE), (it) => it.charCodeAt(0))]);
   const unpacked = packed.stream().pipeThrough(new DecompressionStream("gzip"));
   await init(await new Response(unpacked).arrayBuffer());
   const onProgress = (done: number, total?: number) => {

@@ -24,8 +24,8 @@ export function pageOf<Item, Row>(
   return { rows, number, pages, start, total: all.length };
 }
 
-/** Keeps the last result of a slow function, for the next page of the same list. */
-export function keepLast<Result>(make: (key: string) => Result): (key: string) => Result {
+/** Caches the last result of a slow function, for the next page of the same list. */
+export function cacheLast<Result>(make: (key: string) => Result): (key: string) => Result {
   let last: { key: string; result: Result } | undefined;
   return (key) => {
     if (last?.key !== key) last = { key, result: make(key) };

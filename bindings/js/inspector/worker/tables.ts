@@ -2,7 +2,7 @@
 
 import type { Model, Table, TableName } from "part21";
 
-import { keepLast, pageOf } from "./paging.js";
+import { cacheLast, pageOf } from "./paging.js";
 
 export interface TableQuery {
   name: TableName;
@@ -26,11 +26,11 @@ function compare(a: string, b: string): number {
   return Number.isNaN(difference) ? collator.compare(a, b) : difference;
 }
 
-/** The value of a property has its number and its unit, so these two are for the CSV. */
+/** A property's value already shows its number and unit, so only the CSV has those columns. */
 const isForCsv = (name: TableName, title: string) =>
   name === "props" && /^(number|unit)$/.test(title);
 
-function withoutIdleColumns(name: TableName, { titles, rows, ...rest }: Table): Table {
+function withoutRedundantColumns(name: TableName, { titles, rows, ...rest }: Table): Table {
   const isShown = titles.map((title, column) => {
     const original = titles.indexOf(REPEATS[title] ?? "");
     return !isForCsv(name, title) && rows.some((row) => row[column] !== (row[original] ?? ""));
@@ -39,7 +39,7 @@ function withoutIdleColumns(name: TableName, { titles, rows, ...rest }: Table): 
   return { titles: shown(titles), rows: rows.map(shown), ...rest };
 }
 
-/** What a table leaves out by design, so that it is not taken for absent. */
+/** Says what a table deliberately leaves out, so that the user does not think the file lacks it. */
 function remarkOn(model: Model, name: TableName): string | undefined {
   if (name === "pmi") {
     const { drawn_annotations: count, only_drawn } = model.report("pmi");
@@ -59,14 +59,14 @@ export function tables(model: Model) {
 
   function whole(name: TableName) {
     const table = cache.get(name) ?? {
-      ...withoutIdleColumns(name, model.table(name)),
+      ...withoutRedundantColumns(name, model.table(name)),
       remark: remarkOn(model, name),
     };
     cache.set(name, table);
     return table;
   }
 
-  const selected = keepLast((key) => {
+  const selected = cacheLast((key) => {
     const [name, filter, sort] = JSON.parse(key) as [TableName, string, string];
     const { titles, rows } = whole(name);
     const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
@@ -86,7 +86,7 @@ export function tables(model: Model) {
       return { ...about, unfiltered: rows.length, page: pageOf(matches, page, (row) => row) };
     },
 
-    /** `null` where a 0 would not be the whole truth. */
+    /** The number of rows, or `null` if there are none but the file may still have such data. */
     count(name: TableName) {
       const { rows, complete, remark } = whole(name);
       return rows.length > 0 || (complete && !remark) ? rows.length : null;

@@ -1,10 +1,14 @@
 """Reads, checks, edits and writes ISO 10303-21 (STEP, IFC) files.
 
-Start with `open`, which gives a `Model` of `Instance`s:
+Start with `open`, which returns a `Model` of `Instance`s:
 
-    model = part21.open("trailer.stp")
-    for product in model.by_type("product"):
-        print(product["id"], product.name)
+>>> model = part21.open("test-data/bracket.stp")
+>>> for product in model.by_type("product"):
+...     print(product["id"], product.name)
+BR-40 Bracket
+
+The other examples in this package assume that `bracket` and `trailer` are the models of
+`test-data/bracket.stp` and `test-data/trailer.stp`.
 """
 
 import importlib

@@ -1,4 +1,4 @@
-"""What a model answers: reports, the tree, tables and the verdict of validation."""
+"""The results of `Model.report`, `Model.tree`, `Model.table` and `Model.validate`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ class Answer(dict[str, Any]):
 
     @property
     def complete(self) -> bool:
-        """Whether all that bears on it was understood. If not, `not_understood` says why."""
+        """Whether everything that affects it was understood. If not, `not_understood` says why."""
         return bool(self.get("complete", True))
 
 
@@ -46,7 +46,7 @@ class Table:
 
     @property
     def complete(self) -> bool:
-        """Whether all that bears on it was understood."""
+        """Whether everything that affects it was understood. If not, `diagnostics` says why."""
         return not self.diagnostics
 
     @property
@@ -79,17 +79,17 @@ class Validation:
     """What `Model.validate` found. It is true if the model is `valid`."""
 
     valid: bool
-    """Whether no diagnostic is an error. That says nothing of what was not checked."""
+    """Whether no diagnostic is an error. `complete` says whether everything was checked."""
     complete: bool
     """Whether the whole file was checked against all of a schema."""
     schema: str | None
-    """The schema that was checked against, unless there were only the built-in entities."""
+    """The schema that was used, or `None` for the built-in dictionary."""
     diagnostics: tuple[Diagnostic, ...]
     rules: dict[str, int]
     """How many evaluations of rules have `passed`, have `failed` and are `undecided`."""
     undecided_rules: dict[str, int]
     unchecked_types: dict[str, int]
-    """The instances that were passed over for lack of a schema, by type."""
+    """How many instances of each type were not checked, because no schema declares it."""
 
     def __bool__(self) -> bool:
         return self.valid

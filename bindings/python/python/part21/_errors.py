@@ -1,4 +1,4 @@
-"""Findings about a file, and the exceptions and warnings that carry them."""
+"""Diagnostics, and the exceptions and warnings that carry them."""
 
 import os
 import sys
@@ -10,7 +10,7 @@ from types import FrameType
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """One finding about a file. It prints as `file:line:column: severity[code]: message`."""
+    """A warning or an error. It prints as `file:line:column: severity[code]: message`."""
 
     severity: str
     """`warning` if the meaning is clear, and `error` if data is lost or ambiguous."""
@@ -24,7 +24,7 @@ class Diagnostic:
     rule: str | None
     """The violated rule, as `entity.label`."""
     omitted: int
-    """How many more like it were only counted."""
+    """How many more diagnostics of this kind were counted but not listed."""
     _text: str = field(compare=False)
 
     def __str__(self) -> str:
@@ -60,12 +60,12 @@ class Error(Exception):
         self.diagnostics = diagnostics
 
     def __str__(self) -> str:
-        # That of KeyError would put quotes around the message.
+        # KeyError.__str__ would put quotes around the message.
         return str(self.args[0])
 
 
 class InvalidFileError(Error):
-    """The file has errors, or an instance does not hold what its entity prescribes."""
+    """The file has errors, or an instance lacks the parameters that its entity requires."""
 
     code = "invalid-file"
 
@@ -107,7 +107,7 @@ class InternalError(Error):
 
 
 class DiagnosticWarning(UserWarning):
-    """A call succeeded, but not quite as asked. `diagnostic` has the details, if there are any."""
+    """A call succeeded with a warning. `diagnostic` has the details, if there are any."""
 
     diagnostic: Diagnostic | None = None
 
@@ -126,7 +126,7 @@ def os_error(kind: type[Exception], number: int | None, message: str, path: str 
 
 
 def emit(warning: DiagnosticWarning) -> None:
-    """Gives a warning at the line that called into this package."""
+    """Issues a warning, attributed to the line that called into this package."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__package__") == __package__:
@@ -135,7 +135,7 @@ def emit(warning: DiagnosticWarning) -> None:
 
 
 def warn(found: Iterable[Diagnostic], kind: type[DiagnosticWarning] = DiagnosticWarning) -> None:
-    """Gives a warning for each diagnostic."""
+    """Issues a warning for each diagnostic."""
     for diagnostic in found:
         warning = kind(str(diagnostic))
         warning.diagnostic = diagnostic

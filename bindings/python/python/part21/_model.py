@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Progress: TypeAlias = Callable[[int, int | None], object]
-"""Called on the caller's thread with what is done, and the total if that is known."""
+"""`progress(done, total)`, called on the caller's thread. `total` is `None` if it is unknown."""
 
 AnyAnswer = TypeVar("AnyAnswer", bound=Answer)
 
@@ -84,7 +84,7 @@ class Model(Objects):
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """What reading found. Errors are among them only after `recover=True`."""
+        """The diagnostics from reading the file. They include errors only with `recover=True`."""
         return self._document.diagnostics()
 
     def by_id(self, id: SupportsIndex) -> Instance:
@@ -95,6 +95,9 @@ class Model(Objects):
         """The instances of an entity, in file order. The name may be in any case.
 
         If the dictionary lacks the entity, its subtypes cannot be found, and this warns.
+
+        >>> [point.coordinates for point in bracket.by_type("cartesian_point")][:2]
+        [(0.0, 0.0, 0.0), (40.0, 0.0, 0.0)]
         """
         found = self._document.by_type(name, include_subtypes)
         if include_subtypes or not found:
@@ -121,9 +124,12 @@ class Model(Objects):
     def array(self, entity: str, attribute: str | int) -> "NDArray[Any]":
         """One attribute of all instances of an entity, as a NumPy array in the order of `by_type`.
 
-        Numbers, and lists of numbers as rows, give `float64`. NaN stands for `$`, and fills up the
-        2D points among 3D ones. Integers without such gaps give `int64`. Anything else gives an
-        array of objects.
+        Numbers give `float64`, and so do lists of numbers, one row each. `$` becomes NaN, as does
+        the missing coordinate of a 2D point among 3D ones. Integers without such gaps give `int64`.
+        Anything else gives an array of objects.
+
+        >>> bracket.array("cartesian_point", "coordinates").shape
+        (4, 3)
         """
         import numpy
 
@@ -145,8 +151,12 @@ class Model(Objects):
     ) -> Validation:
         """Checks the model against the bound schema, or else against the built-in entities.
 
-        `rules=False` leaves out WHERE rules and global rules. `strict` makes an error of each
-        departure whose meaning is clear, such as `1` for a REAL.
+        `rules=False` leaves out WHERE rules and global rules. `strict` treats harmless deviations,
+        such as `1` for a REAL, as errors.
+
+        >>> verdict = bracket.validate()
+        >>> verdict.valid, verdict.complete  # Without a schema, not everything can be checked.
+        (True, False)
         """
         valid, text, diagnostics = self._document.validate(rules, strict, progress)
         report = json.loads(text)
@@ -156,7 +166,10 @@ class Model(Objects):
     def report(
         self, name: str, item: Item | None = None, *, follow: bool | Iterable[Path] = False
     ) -> Answer:
-        """An answer, with the keys of the command's `--json`. An incomplete one warns.
+        """The answer of a `p21` subcommand, with the keys of its `--json`. Warns if incomplete.
+
+        >>> [part["quantity"] for part in trailer.report("bom")["parts"] if part["id"] == "NU-31"]
+        [20]
 
         Args:
             name: `info`, `tree`, `bom`, `levels`, `occurrences`, `props`, `groups`, `ids`,
@@ -165,14 +178,14 @@ class Model(Objects):
             follow: Opens the files of parts below the model's folder, and below any folders given.
         """
         text = self._document.report(name, self._item_text(item), _folders(follow))
-        return _noted(Answer(json.loads(text)))
+        return _warn_if_incomplete(Answer(json.loads(text)))
 
     def tree(self, root: Item | None = None, *, follow: bool | Iterable[Path] = False) -> Tree:
         """`report("tree")`, in a form that prints as an outline."""
         text, outline = self._document.tree(self._item_text(root), _folders(follow))
         tree = Tree(json.loads(text))
         tree._outline = outline
-        return _noted(tree)
+        return _warn_if_incomplete(tree)
 
     def _item_text(self, item: Item | None) -> str | None:
         if item is None or isinstance(item, str):
@@ -180,14 +193,22 @@ class Model(Objects):
         return f"#{self._document.number_of(item)}"
 
     def table(self, name: str) -> Table:
-        """A table of the import, such as `products` or `instances`. An incomplete one warns."""
+        """A table of `p21 import`, such as `products` or `instances`. Warns if it is incomplete.
+
+        >>> [row["name"] for row in bracket.table("products")]
+        ['Bracket']
+        """
         path = (self._path or "").encode(errors="replace").decode()
         rows, gaps = self._document.table(name, path)
         warn(gaps[:1], IncompleteWarning)
         return Table(name, rows, gaps)
 
     def add(self, entity: str, /, *values: Any, **attributes: Any) -> Instance:
-        """Adds an instance, from attributes by position and by name. Those left out are `$`."""
+        """Adds an instance, from attributes by position and by name. Those left out are `$`.
+
+        >>> print(bracket.add("cartesian_point", "tip", coordinates=(0, 1.5, 2)))
+        #27=CARTESIAN_POINT('tip',(0.,1.5,2.));
+        """
         return self._document.add(entity, [*enumerate(values), *attributes.items()])
 
     def add_complex(self, parts: Mapping[str, Sequence[Any]]) -> Instance:
@@ -195,11 +216,11 @@ class Model(Objects):
         return self._document.add_complex(list(parts.items()))
 
     def remove(self, items: Items) -> None:
-        """Removes one instance or several. `StillReferencedError` names others that use one."""
+        """Removes one instance or several. Raises `StillReferencedError` if others refer to one."""
         self._document.remove(listed(items))
 
     def redirect(self, old: Item, new: Item) -> None:
-        """Makes all that refers to `old` refer to `new`. `old` may be a dangling number."""
+        """Changes every reference to `old` into one to `new`. `old` may be a dangling number."""
         self._document.redirect(old, new)
 
     def set_header(self, **fields: str | Sequence[str]) -> None:
@@ -209,22 +230,26 @@ class Model(Objects):
 
     def extract(self, items: Items) -> "Model":
         """A new model of these instances and all that they need. Of a product, that includes its
-        shape, components, properties and colours. Instances keep their numbers."""
+        shape, components, properties and colours. Instances keep their numbers.
+
+        >>> [product.name for product in trailer.extract("WH-30").by_type("product")]
+        ['wheel']
+        """
         return Model(self._document.extract(listed(items)))
 
     def merge(self, *others: "Model") -> list[dict[int, int]]:
-        """Appends the instances of other models. For each, it gives the new number of each old."""
+        """Appends the instances of other models. For each, returns a dict of old to new numbers."""
         merged = self._document.merge([other._document for other in others])
         return [dict(numbers) for numbers in merged]
 
     def dedupe(self) -> dict[int, int]:
-        """Keeps one of each set of equal points, directions, placements, units, colours and
-        styles. It gives the number that stays for each that is gone."""
+        """Merges equal points, directions, placements, units, colours and styles. Returns a dict
+        from each removed number to the number that replaces it."""
         return dict(self._document.dedupe())
 
     def renumber(self) -> dict[int, int]:
-        """Numbers the instances from 1, and gives the new number for each that changed. Instances
-        from before raise `NotFoundError`: look them up again."""
+        """Numbers the instances from 1, and returns a dict of old to new numbers where they differ.
+        `Instance`s obtained earlier then raise `NotFoundError`: look them up again."""
         return dict(self._document.renumber())
 
     def diff(self, after: "Model", *, header: bool = False) -> dict[str, list[dict[str, Any]]]:
@@ -239,18 +264,23 @@ class Model(Objects):
     def save(
         self, target: Path | Writable, *, normalize: bool = False, progress: Progress | None = None
     ) -> None:
-        """Writes the text that was read, byte for byte but for edits; or with `normalize`,
-        conforming text with one record a line.
+        """Writes the model. Everything that was not edited is written byte for byte as it was read.
+        With `normalize`, it writes conforming text instead, with one record a line.
 
-        A path is replaced whole or not at all, and is packed if its name ends in `.gz`, `.zip`,
-        `.stpZ` or `.ifczip`. `progress` gets the bytes that are written.
+        A path is replaced whole or not at all, and is compressed if its name ends in `.gz`, `.zip`,
+        `.stpZ` or `.ifczip`. `progress` gets the number of bytes written.
+
+        >>> bracket[3].name = "Left bracket"
+        >>> bracket.save("left.stp")
+        >>> part21.open("left.stp")[3].name
+        'Left bracket'
         """
         if isinstance(target, str | os.PathLike):
             self._document.save(target, normalize, progress)
             return
         text, done, piece = self.to_bytes(normalize=normalize, progress=progress), 0, 1 << 20
         while done < len(text):
-            # An unbuffered file may take only a part, and a simple one may not say how much.
+            # An unbuffered file may write only a part, and a custom file object may return None.
             written = target.write(text[done : done + piece])
             done += piece if written is None else operator.index(written)
 
@@ -261,7 +291,7 @@ def _folders(follow: bool | Iterable[Path]) -> list[Path] | None:
     return [follow] if isinstance(follow, str | os.PathLike) else list(follow)
 
 
-def _noted(answer: AnyAnswer) -> AnyAnswer:
+def _warn_if_incomplete(answer: AnyAnswer) -> AnyAnswer:
     for cause in answer.get("not_understood", ())[:1]:
         emit(IncompleteWarning(f"the answer is incomplete: {cause['message']!r}"))
     return answer

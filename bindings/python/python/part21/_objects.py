@@ -23,8 +23,8 @@ def listed(items: Items) -> list[Item]:
 
 
 class Objects:
-    """Each call adds all the instances of its object, or raises and adds none. A schema that has
-    no place for the object refuses it."""
+    """Each call adds all the instances of its object, or raises and adds none. It raises if the
+    file's schema cannot represent the object."""
 
     _document: _native.Document
 
@@ -47,7 +47,11 @@ class Objects:
     def add_group(
         self, name: str, items: Items = (), *, id: str | None = None, description: str | None = None
     ) -> Instance:
-        """Adds a group of items."""
+        """Adds a group of items.
+
+        >>> trailer.add_group("spares", ["WH-30", "NU-31"], id="G-3").name
+        'spares'
+        """
         return self._document.add_group(name, listed(items), id, description)
 
     def add_subgroup(self, group: Item, subgroup: Item) -> Instance:
@@ -72,7 +76,12 @@ class Objects:
 
     def add_property(self, name: str, value: str, items: Items) -> tuple[Instance, ...]:
         """Adds a property to each item. The value is written as `p21 props` prints it, such as
-        `steel`, `4.5 kg`, `41.5 .. 43 kg` or `10 ± 0.1 mm`."""
+        `steel`, `4.5 kg`, `41.5 .. 43 kg` or `10 ± 0.1 mm`.
+
+        >>> [added] = trailer.add_property("width", "155 mm", "WH-30")
+        >>> added.name
+        'width'
+        """
         return tuple(self._document.add_property(name, value, listed(items)))
 
     def add_property_table(self, csv: Path | bytes) -> tuple[Instance, ...]:

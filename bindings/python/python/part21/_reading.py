@@ -1,4 +1,4 @@
-"""The ways to a model, a stream or a header."""
+"""The functions that open, stream or create a file."""
 
 import builtins
 import contextlib
@@ -30,7 +30,7 @@ def reader(
     schema: Schema | Path | None,
     limits: Mapping[str, int] | None,
 ) -> _native.Reader:
-    """The options of a read."""
+    """A native reader with these options."""
     schemas = None if schema is None else schemas_of(schema)
     return _native.Reader(strict, recover, encoding, schemas, dict(limits or {}))
 
@@ -53,14 +53,17 @@ def open(
     limits: Mapping[str, int] | None = None,
     progress: Progress | None = None,
 ) -> Model:
-    """Loads a path, bytes or a binary file object, which may be packed with gzip or ZIP.
+    """Loads a path, bytes or a binary file object, which may be compressed with gzip or ZIP.
 
     A file that would lose data raises `InvalidFileError`. Warnings are in `Model.diagnostics`.
 
+    >>> part21.open("test-data/bracket.stp")[3].name
+    'Bracket'
+
     Args:
-        strict: Makes every departure from the standard an error.
-        recover: Gives the readable part of a file that has errors.
-        encoding: That of raw bytes in strings, such as `gbk`, instead of a guess.
+        strict: Makes every deviation from the standard an error.
+        recover: Loads the readable part of a file that has errors.
+        encoding: The encoding of non-ASCII bytes in strings, such as `gbk`, instead of a guess.
         schema: An EXPRESS file or a folder of them. IFC needs one for names and subtypes.
         limits: Any of `nesting`, `record_size`, `inflation_ratio`, `rule_steps` and `repeats`.
         progress: Called with the bytes that are parsed and their total. An exception cancels.
@@ -87,6 +90,10 @@ def stream(
 
     With `types`, it gives only the instances of those entities and of their known subtypes. The
     other arguments are those of `open`.
+
+    >>> with part21.stream("test-data/bracket.stp", types="product") as records:
+    ...     [record.name for record in records]
+    ['Bracket']
     """
     options = reader(strict, recover, encoding, schema, limits)
     entities = None if types is None else [types] if isinstance(types, str) else list(types)
@@ -94,7 +101,7 @@ def stream(
         if isinstance(source, str | os.PathLike):
             if os.path.isfile(source):
                 return Stream(_native.Stream.of_path(options, source, entities), opened)
-            # A pipe may block, and Python's own files then release the GIL and heed Ctrl-C.
+            # A pipe may block, and Python's own files then release the GIL and handle Ctrl-C.
             source = opened.enter_context(builtins.open(source, "rb", buffering=0))
         elif isinstance(source, bytes | bytearray | memoryview):
             source = io.BytesIO(source)
@@ -110,7 +117,11 @@ def read_header(
     encoding: str | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Header:
-    """Reads only the start of a file. The arguments are those of `open`."""
+    """Reads only the header of a file. The arguments are those of `open`.
+
+    >>> part21.read_header("test-data/bracket.stp").name
+    'bracket.stp'
+    """
     with stream(source, strict=strict, recover=recover, encoding=encoding, limits=limits) as opened:
         return opened.header
 
@@ -118,6 +129,10 @@ def read_header(
 def new(schema: str) -> Model:
     """A model without instances, whose FILE_SCHEMA is `schema`.
 
-    `AP203`, `AP203E2`, `AP214`, `AP242E1`, `AP242` and `IFC4X3` stand for their full identifiers.
+    `AP203`, `AP203E2`, `AP214`, `AP242E1`, `AP242` and `IFC4X3` expand to their full identifiers.
+
+    >>> model = part21.new("AP242")
+    >>> model.add_product("BR-40", "bracket").is_a()
+    'PRODUCT_DEFINITION'
     """
     return Model(_native.Document.blank(schema))

@@ -9,9 +9,9 @@ Path: TypeAlias = str | os.PathLike[str]
 
 
 class Schema:
-    """An EXPRESS file, or a folder of them from which each file gets the one that it names.
+    """An EXPRESS file, or a folder of them from which each file gets the schema it names.
 
-    Where a call takes a schema, a path does as well. This object saves loading it again.
+    Any call that takes a `Schema` also takes a path, but then loads the schema again each time.
     `short_names` is a table of the short names of entities.
     """
 
@@ -29,5 +29,5 @@ class Schema:
 
 
 def schemas_of(schema: Schema | Path) -> _native.Schemas:
-    """The schemas that an argument stands for."""
+    """The native schemas for a `Schema` or a path."""
     return (schema if isinstance(schema, Schema) else Schema(schema))._schemas

@@ -10,7 +10,7 @@ from ._values import Header
 
 
 class Layout:
-    """What the records of one type share."""
+    """What the records of one type share: the type's name, its entities and attribute names."""
 
     def __init__(self, name: str, entities: Iterable[str], names: tuple[str | None, ...]) -> None:
         self.name = name
@@ -85,7 +85,7 @@ class Record:
 class Stream(Iterator[Record]):
     """An iterator over the records of a file, from `part21.stream`, and a context manager.
 
-    It finds what a load finds, except dangling and duplicate numbers.
+    It reports the same diagnostics as `open`, except for dangling and duplicate instance numbers.
     """
 
     header: Header
@@ -98,7 +98,7 @@ class Stream(Iterator[Record]):
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """What has been found so far."""
+        """The diagnostics of the part of the file that has been read so far."""
         return self._stream.diagnostics() if self._stream else self._diagnostics
 
     def close(self) -> None:

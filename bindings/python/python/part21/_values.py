@@ -93,7 +93,7 @@ class Reference:
         return self.number
 
     def __index__(self) -> int:
-        # So that it serves wherever an instance number does.
+        # Lets a Reference be passed wherever an instance number is expected.
         return self.number
 
 

@@ -1,4 +1,4 @@
-"""Shares the files of a vault among tasks, and reads one share. Nothing here needs Spark."""
+"""Divides a folder's files among tasks, and reads the share of one task. This needs no Spark."""
 
 import heapq
 import math
@@ -18,9 +18,10 @@ from ._reading import reader
 LIMITS = ("nesting", "record_size", "inflation_ratio", "repeats")
 OPTIONS = ("partitions", "relative_to", "schema", "strict", "encoding", *LIMITS)
 
-# Opening a file and gathering its answers takes about as long as reading this much.
+# The fixed cost of a file, as the number of bytes that take as long to read.
 BYTES_PER_FILE = 32 << 10
-# By default a share has at most the first size, and a small vault is cut down to the second.
+# By default there is one share for each SMALL_SHARE bytes, up to SMALL_SHARES of them. Beyond that,
+# there are as many as it takes to keep each under LARGE_SHARE bytes.
 LARGE_SHARE, SMALL_SHARE = 1 << 30, 16 << 20
 SMALL_SHARES = 64
 
@@ -30,20 +31,20 @@ class Share:
     """The files of one task."""
 
     number: int
-    packed_paths: bytes
-    """Compressed, since the driver holds those of all shares and sends each to its task."""
+    compressed_paths: bytes
+    """Compressed, since the driver holds the paths of all shares and sends each to its task."""
     faults: tuple[Diagnostic, ...]
     """Folders that were not listed. The first share has them all."""
 
     @property
     def paths(self) -> list[str]:
         """Its files, in order."""
-        names = zlib.decompress(self.packed_paths).split(b"\0")
+        names = zlib.decompress(self.compressed_paths).split(b"\0")
         return [os.fsdecode(name) for name in names if name]
 
 
 def balance(files: Sequence[tuple[str, int]], count: int) -> list[list[str]]:
-    """Deals out files of these sizes, the largest first, each to the share that has the least."""
+    """Divides (path, size) pairs into shares: the largest first, each to the emptiest share."""
     shares: list[list[str]] = [[] for _ in range(max(1, min(count, len(files))))]
     loads = [(0, number) for number in range(len(shares))]
     for path, size in sorted(files, key=lambda file: file[1], reverse=True):
@@ -100,8 +101,8 @@ class Vault:
         total = sum(size + BYTES_PER_FILE for _, size in files)
         usual = math.ceil(max(total / LARGE_SHARE, min(total / SMALL_SHARE, SMALL_SHARES)))
         shares = balance(files, int(self._options.get("partitions", usual)))
-        packed = (zlib.compress(os.fsencode("\0".join(paths))) for paths in shares)
-        return [Share(at, paths, () if at else faults) for at, paths in enumerate(packed)]
+        lists = (zlib.compress(os.fsencode("\0".join(paths))) for paths in shares)
+        return [Share(at, paths, () if at else faults) for at, paths in enumerate(lists)]
 
     def read(self, tables: list[str], share: Share) -> Iterator[tuple[str, pyarrow.RecordBatch]]:
         """The batches of these tables, mixed, from one pass over the files of a share."""

@@ -34,7 +34,7 @@ __all__ = ["TABLES", "register", "write_tables"]
 TABLES = tuple(_native.table_names())
 """The names of all tables."""
 
-# A task holds at most so much of each table before it writes a row group.
+# A task buffers this many bytes of each table before it writes a row group.
 _ROW_GROUP_BYTES = 16 << 20
 
 
@@ -121,7 +121,7 @@ def write_tables(
 
 
 def _write_share(vault: Vault, tables: list[str], share: Share, uri: str) -> Counter[str]:
-    """A file's name depends only on the share, so a task that is run again doubles no row."""
+    """Output files are named after the share, so a retried task does not duplicate rows."""
     store, folder = pyarrow.fs.FileSystem.from_uri(uri)
     attempt = f"{folder}/_temporary/{uuid.uuid4().hex}"
     parts: dict[str, _Part] = {}
