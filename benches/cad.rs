@@ -1,6 +1,7 @@
-//! Placements, styles and PMI, beside the load of the same file and beside another reader.
+//! Times reading placements, styles and PMI, compared with loading the same file.
 //!
-//! `cargo bench --bench cad -- FILE [PEER...]`, where PEER is a command that is given FILE last.
+//! Run `cargo bench --bench cad -- FILE [PEER...]`. PEER is the command of another reader to time
+//! once, with FILE as its last argument.
 
 #[path = "support/rounds.rs"]
 mod rounds;
@@ -32,7 +33,7 @@ fn main() {
         let (status, time) = rounds::timed(|| peer.status().unwrap());
         assert!(status.success(), "the peer failed");
         println!(
-            "the peer takes {time:.1} s: {:.0} times the load and all three",
+            "the peer takes {time:.1} s: {:.0} times as long as our load and all three jobs",
             time / ours
         );
     }

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Times the debug build of the code that a build script generates for each schema, in a scratch
-# crate, and reads a file with it. Any warning of rustc or clippy is a failure.
+# For each schema, generates Rust code in the build script of a temporary crate, and times the debug
+# build of that crate. With --read, also reads FILE through the generated code. Any warning of rustc
+# or clippy is a failure.
 #
 # Usage: benches/codegen.sh [--read FILE] SCHEMA...    (FILE is of AP203, AP214 or AP242)
 set -euo pipefail
@@ -31,8 +32,8 @@ cat >"$scratch/build.rs" <<'END'
 use std::{env, fs, path::Path};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-env-changed=LISTING");
-    let source = match env::var("LISTING") {
+    println!("cargo::rerun-if-env-changed=SCHEMA_FILE");
+    let source = match env::var("SCHEMA_FILE") {
         Ok(path) => part21::express::Generator::new(&part21::Schema::open(path)?).generate()?,
         Err(_) => String::new(),
     };
@@ -71,11 +72,11 @@ END
 cargo_() { cargo "$1" --quiet --manifest-path "$scratch/Cargo.toml" "${@:2}"; }
 # Dependencies are built first, so that they are not timed.
 cargo_ build
-for listing in "$@"; do
-    LISTING=$(realpath "$listing")
-    export LISTING
+for schema in "$@"; do
+    SCHEMA_FILE=$(realpath "$schema")
+    export SCHEMA_FILE
     rm -rf "${CARGO_TARGET_DIR:-$scratch/target}"/debug/incremental/scratch-*
-    TIMEFORMAT="$(basename "$listing"): %1R s, CPU %1U s user and %1S s system"
+    TIMEFORMAT="$(basename "$schema"): %1R s, CPU %1U s user and %1S s system"
     time cargo_ build
     cargo_ clippy
     if [[ $file ]]; then

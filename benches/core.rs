@@ -1,11 +1,11 @@
-//! Lexing, loading, resolving, typed traversal and writing, on a generated file.
+//! Times lexing, loading, resolving, typed traversal and writing on a generated file.
 
 #![allow(missing_docs)]
 
 #[path = "support/generator.rs"]
 mod generator;
 
-/// The lexer is private to the library, so its source is built in here.
+/// The lexer is private to the library, so its source files are compiled into this benchmark.
 #[allow(dead_code)]
 #[path = "../src/syntax"]
 mod syntax {
@@ -24,8 +24,9 @@ use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_mai
 use logos::Logos;
 use part21::{Header, InstanceId, Param, Reader, Record, Writer, mim};
 
-/// Instances that hold nothing but references to others far away, so that resolving dominates.
-fn web(count: u64, spacing: u64) -> Vec<u8> {
+/// A file whose instances contain only references to distant instances, so that resolving them is
+/// most of a load. Its instance numbers are `spacing` apart.
+fn only_references(count: u64, spacing: u64) -> Vec<u8> {
     let id = |index: u64| InstanceId::from(1 + index % count * spacing);
     let mut writer = Writer::new(Vec::new(), Header::new("WEB")).unwrap();
     for index in 0..count {
@@ -98,7 +99,7 @@ fn benches(criterion: &mut Criterion) {
         ("resolving/dense numbers", 1),
         ("resolving/sparse numbers", 1000),
     ] {
-        let text = web(300_000, spacing);
+        let text = only_references(300_000, spacing);
         group.throughput(Throughput::Elements(8 * 300_000));
         group.bench_function(name, |bencher| {
             bencher.iter(|| part21::parse(&text).unwrap())

@@ -1,4 +1,4 @@
-//! Loading a published schema, and validating real files against it. Needs the outside data.
+//! Times loading a published schema, and validating real files. Needs the files in `../shared`.
 
 use std::path::{Path, PathBuf};
 

@@ -1,13 +1,15 @@
-//! Files and megabytes per second, and peak memory, for 1,000 and 10,000 generated files.
+//! Measures the throughput and peak memory of importing 1,000 and 10,000 generated files.
 //!
-//! Each measurement is a process of its own, so that its peak is its own. It needs about 3 GB in
-//! the temporary folder; CPU time and the peak are known on Linux only.
+//! Each job runs in a new process, so that earlier jobs do not raise its peak memory. The benchmark
+//! needs about 3 GB in the temporary folder. CPU time and peak memory are measured on Linux only.
 //!
 //! `cargo bench --bench import -- BASELINE FOLDER...` instead compares `p21 import` of those folders
 //! with that of BASELINE, which is another build of `p21`.
 
 #[path = "support/generator.rs"]
 mod generator;
+#[path = "support/memory.rs"]
+mod memory;
 
 use std::error::Error;
 use std::hint::black_box;
@@ -40,25 +42,27 @@ fn size_of_file(index: usize) -> usize {
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match &arguments[..] {
-        [flag, job, vault, tables] if flag == "--job" => work(job, vault.as_ref(), tables.as_ref()),
-        [baseline, folders @ .., flag] if flag == "--bench" && !folders.is_empty() => {
-            compare_with(baseline, folders)
+        [flag, job, vault, tables] if flag == "--job" => {
+            run_job(job, vault.as_ref(), tables.as_ref())
         }
-        [flag] if flag == "--bench" => compare(),
+        [baseline, folders @ .., flag] if flag == "--bench" && !folders.is_empty() => {
+            compare_with_baseline(baseline, folders)
+        }
+        [flag] if flag == "--bench" => measure_generated(),
         [.., flag] if flag == "--bench" => Err("give BASELINE FOLDER..., or nothing".into()),
         // `cargo test --benches` runs this too, without the flag.
         _ => Ok(()),
     }
 }
 
-/// The two programs take turns, so that both meet the same state of the machine.
-fn compare_with(baseline: &str, folders: &[String]) -> Result<()> {
+/// The two programs take turns, so that the load of the machine affects both alike.
+fn compare_with_baseline(baseline: &str, folders: &[String]) -> Result<()> {
     println!("medians of {ROUNDS} rounds\n");
     println!("| Job | Baseline, ms | This build, ms | Times as fast | Tables, MB |");
     println!("|---|--:|--:|--:|--:|");
     for job in [&["import"][..], &["import", "--instances"]] {
         let (mut times, mut sizes) = ([Vec::new(), Vec::new()], [0.0; 2]);
-        // Deleting keeps the disk busy, so that waits until the end.
+        // The tables are deleted only after all rounds, since deleting keeps the disk busy.
         let temporary = tempfile::tempdir()?;
         for round in 0..ROUNDS {
             for (index, program) in [baseline, env!("CARGO_BIN_EXE_p21")].iter().enumerate() {
@@ -85,7 +89,7 @@ fn compare_with(baseline: &str, folders: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn compare() -> Result<()> {
+fn measure_generated() -> Result<()> {
     let temporary = tempfile::tempdir()?;
     let (vault, tables) = (
         temporary.path().join("vault"),
@@ -101,7 +105,7 @@ fn compare() -> Result<()> {
                 generator::generate(index as u64, size_of_file(index)),
             )
         })?;
-    // An import trusts the times of a file only once they are some seconds old.
+    // An import skips an unchanged file only if its modification time is a few seconds old.
     thread::sleep(Duration::from_secs(3));
 
     println!("{} threads\n", rayon::current_num_threads());
@@ -137,14 +141,14 @@ fn files_below(folder: &Path) -> impl Iterator<Item = walkdir::DirEntry> {
         .filter(|entry| entry.file_type().is_file())
 }
 
-/// The files below a folder, and their megabytes.
+/// The number of files below a folder, and their size in megabytes.
 fn contents(folder: &Path) -> Result<(usize, f64)> {
     files_below(folder).try_fold((0, 0.0), |(files, megabytes), entry| {
         Ok((files + 1, megabytes + entry.metadata()?.len() as f64 / 1e6))
     })
 }
 
-/// The seconds, the CPU seconds and the peak megabytes of a job.
+/// Runs a job in a new process, and returns its seconds, CPU seconds and peak megabytes.
 fn measure(job: &str, vault: &Path, tables: &Path) -> Result<(f64, f64, f64)> {
     let start = Instant::now();
     let output = Command::new(env::current_exe()?)
@@ -164,7 +168,8 @@ fn measure(job: &str, vault: &Path, tables: &Path) -> Result<(f64, f64, f64)> {
     Ok((seconds, cpu.parse()?, peak.parse()?))
 }
 
-fn work(job: &str, vault: &Path, tables: &Path) -> Result<()> {
+/// Runs one job in this process, and prints its CPU seconds and peak megabytes.
+fn run_job(job: &str, vault: &Path, tables: &Path) -> Result<()> {
     if job == "load" {
         let paths = files_below(vault).map(walkdir::DirEntry::into_path);
         Loader::new(Reader::new())
@@ -182,14 +187,6 @@ fn work(job: &str, vault: &Path, tables: &Path) -> Result<()> {
             (0, job == "unchanged")
         );
     }
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?
-            .strip_suffix("kB")?
-            .trim()
-            .parse()
-            .ok()
-    });
     // Fields 14 and 15 are the user and the system time, in hundredths of a second.
     let stat = fs::read_to_string("/proc/self/stat").unwrap_or_default();
     let ticks = stat
@@ -201,7 +198,7 @@ fn work(job: &str, vault: &Path, tables: &Path) -> Result<()> {
     println!(
         "{} {}",
         ticks.unwrap_or(f64::NAN) / 100.0,
-        peak.unwrap_or(f64::NAN) * 1024.0 / 1e6
+        memory::peak_bytes() / 1e6
     );
     Ok(())
 }

@@ -1,6 +1,6 @@
-//! Reading the objects of the modules, beside the load of the same file.
+//! Times reading groups, properties and the parts list, compared with loading the same file.
 //!
-//! `cargo bench --bench modules` uses many copies of a small assembly; `P21_FILE=path` uses a file.
+//! Run `cargo bench --bench modules -- [FILE]`. The default is a generated assembly of 20,000 parts.
 
 #[path = "support/rounds.rs"]
 mod rounds;
@@ -68,7 +68,8 @@ fn main() {
         return;
     }
     let generated = tempfile::NamedTempFile::new().unwrap();
-    let path = std::env::var_os("P21_FILE").unwrap_or_else(|| {
+    let file = std::env::args_os().skip(1).find(|it| it != "--bench");
+    let path = file.unwrap_or_else(|| {
         generate(&generated).unwrap();
         generated.path().into()
     });

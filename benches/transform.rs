@@ -1,4 +1,4 @@
-//! One edit and a save against a load, and how dedupe and diff grow from 10 MB to 100 MB.
+//! Times loading, editing and saving, dedupe and diff on generated files of 10 MB and 100 MB.
 
 #[path = "support/generator.rs"]
 mod generator;
@@ -51,7 +51,7 @@ fn main() -> part21::Result<()> {
                 model.save(&output).unwrap()
             });
         });
-        // What the disk alone takes for as many bytes.
+        // The lower bound for a save: writing the same number of bytes.
         group.bench_function("plain write and sync", |b| {
             b.iter(|| {
                 let mut file = File::create(&output).unwrap();

@@ -1,8 +1,8 @@
-//! Realistic files of any size from a seed: an assembly of prisms with B-rep and free-form shapes.
+//! Generates a realistic file of any size from a seed: an assembly of B-rep prisms.
 
 use part21::{Header, InstanceId, Param, Record, Writer};
 
-/// A conforming file of about `bytes`, and at least one part.
+/// Returns a conforming file of about `bytes` bytes, with at least one part.
 pub fn generate(seed: u64, bytes: usize) -> Vec<u8> {
     /// The mean size of a part.
     const PART_SIZE: usize = 13_000;
@@ -41,12 +41,12 @@ macro_rules! add {
     }};
 }
 
-fn item(name: &str) -> Param {
+fn enumeration(name: &str) -> Param {
     Param::Enumeration(name.into())
 }
 
 impl Generator {
-    /// SplitMix64.
+    /// A random number below `bound`, from SplitMix64.
     fn below(&mut self, bound: u64) -> u64 {
         self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
@@ -54,7 +54,7 @@ impl Generator {
         (mixed ^ mixed >> 31) % bound
     }
 
-    /// Exporters write zeros, round numbers and full precision.
+    /// A mix of zeros, round numbers and numbers of full precision, as exporters write them.
     fn length(&mut self) -> f64 {
         let number = self.below(2_000_000) as f64 - 1e6;
         [
@@ -69,7 +69,7 @@ impl Generator {
         let application = add!(self, "APPLICATION_CONTEXT", "mechanical design");
         let unit = Record::new("LENGTH_UNIT", [])
             .with_part("NAMED_UNIT", [Param::Derived])
-            .with_part("SI_UNIT", [item("MILLI"), item("METRE")]);
+            .with_part("SI_UNIT", [enumeration("MILLI"), enumeration("METRE")]);
         let unit = self.writer.add(unit).expect("the unit conforms");
         let geometry = Record::new("GEOMETRIC_REPRESENTATION_CONTEXT", [3.into()])
             .with_part("GLOBAL_UNIT_ASSIGNED_CONTEXT", [[unit].into()])
@@ -87,7 +87,7 @@ impl Generator {
         }
     }
 
-    /// Gives its definition and its shape.
+    /// Adds a product, and returns its definition and its shape.
     fn product(&mut self, contexts: &Contexts, id: &str) -> (InstanceId, InstanceId) {
         let product = add!(
             self,
@@ -154,7 +154,7 @@ impl Generator {
         match self.below(8) {
             0 => {
                 let points: Vec<_> = (0..6).map(|_| self.point()).collect();
-                let (form, knots) = (item("UNSPECIFIED"), [0.0, 0.4375, 1.0]);
+                let (form, knots) = (enumeration("UNSPECIFIED"), [0.0, 0.4375, 1.0]);
                 add!(
                     self,
                     "B_SPLINE_CURVE_WITH_KNOTS",

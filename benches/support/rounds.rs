@@ -1,4 +1,4 @@
-//! Times answers against the load of the same file, in interleaved rounds.
+//! Times jobs on a model, and the load of that model, in interleaved rounds.
 
 use std::hint::black_box;
 use std::path::Path;
@@ -8,7 +8,7 @@ use part21::Model;
 
 const ROUNDS: usize = 15;
 
-/// The name of an answer, and what reads it and counts its objects.
+/// A name, and a function that reads objects from a model and returns their count.
 pub type Job = (&'static str, fn(&Model<'_>) -> usize);
 
 pub fn timed<T>(job: impl FnOnce() -> T) -> (T, f64) {
@@ -16,15 +16,15 @@ pub fn timed<T>(job: impl FnOnce() -> T) -> (T, f64) {
     (black_box(job()), start.elapsed().as_secs_f64())
 }
 
-/// The seconds of the load, of each job, and of all jobs. The model is fresh, so that building its
-/// indexes counts, for the first job that needs them.
+/// Returns the seconds of the load, of each job, and of all jobs together. Each round loads the
+/// model again, so the time to build an index is included in the first job that needs it.
 fn round(path: &Path, jobs: &[Job]) -> Vec<f64> {
     let (model, load) = timed(|| part21::open(path).unwrap());
     let times: Vec<f64> = jobs.iter().map(|job| timed(|| job.1(&model)).1).collect();
     [&[load], &times[..], &[times.iter().sum()]].concat()
 }
 
-/// Prints the medians, and gives the seconds of the load and all jobs.
+/// Prints the medians, and returns the seconds of the load plus all jobs.
 pub fn compare_with_load(path: &Path, jobs: &[Job]) -> f64 {
     let rounds: Vec<_> = (0..ROUNDS).map(|_| round(path, jobs)).collect();
     let median = |index: usize| {
@@ -36,7 +36,8 @@ pub fn compare_with_load(path: &Path, jobs: &[Job]) -> f64 {
     let names = ["load"].into_iter().chain(jobs.iter().map(|job| job.0));
     for (index, name) in names.chain(["together"]).enumerate() {
         let (time, load) = (median(index), median(0));
-        println!("{name:<12}{:>9.1} ms{:>8.2} loads", time * 1e3, time / load);
+        let (milliseconds, percent) = (time * 1e3, time / load * 100.0);
+        println!("{name:<12}{milliseconds:>9.1} ms{percent:>6.0}% of the load");
     }
     median(0) + median(jobs.len() + 1)
 }

@@ -1,4 +1,4 @@
-//! The same content in another order and under other numbers.
+//! Writes a model with its instances in random order, and renumbered in that order.
 
 use std::collections::HashMap;
 

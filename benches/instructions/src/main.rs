@@ -1,5 +1,5 @@
 //! Counts the instructions of a load with Valgrind. Unlike time, that count does not depend on
-//! what else the machine does.
+//! the load of the machine.
 //!
 //! Without arguments, it loads a generated file, and fails if the count has grown by more than 5%.
 //! With files as arguments, it prints their counts.
@@ -14,14 +14,14 @@ use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Instructions for a byte of the generated file, on x86-64 with AVX2. Lower it after a gain.
+/// Instructions per byte of the generated file, on x86-64 with AVX2. Lower it after a speed-up.
 const RECORDED: f64 = 11.89;
-const MOST_GROWTH: f64 = 1.05;
+const MAX_GROWTH: f64 = 1.05;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match &*arguments {
-        [] => compare_with_the_record(),
+        [] => compare_with_recorded(),
         [flag, file] if flag == "--load" => {
             // SAFETY: nothing writes to the files of a benchmark.
             let model = unsafe { part21::Reader::new().map(file) }?;
@@ -29,20 +29,20 @@ fn main() -> Result<()> {
             Ok(())
         }
         files => files.iter().try_for_each(|file| {
-            println!("{file}: {:.2} instructions a byte", count(file.as_ref())?);
+            println!("{file}: {:.2} instructions per byte", count(file.as_ref())?);
             Ok(())
         }),
     }
 }
 
-fn compare_with_the_record() -> Result<()> {
+fn compare_with_recorded() -> Result<()> {
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, generator::generate(1, 10_000_000))?;
     let found = count(file.path())?;
-    println!("{found:.2} instructions a byte; recorded: {RECORDED:.2}");
+    println!("{found:.2} instructions per byte; recorded: {RECORDED:.2}");
     if !has_avx2() {
-        println!("not compared, since the record is for x86-64 with AVX2");
-    } else if found > RECORDED * MOST_GROWTH {
+        println!("not compared, since the recorded count is for x86-64 with AVX2");
+    } else if found > RECORDED * MAX_GROWTH {
         let growth = (found / RECORDED - 1.0) * 100.0;
         return Err(format!("a load takes {growth:.1}% more instructions than recorded").into());
     }
@@ -56,7 +56,7 @@ fn has_avx2() -> bool {
     false
 }
 
-/// The instructions of a whole process that loads the file on one thread, for each byte.
+/// Instructions per byte, of a whole process that loads the file on one thread.
 fn count(file: &Path) -> Result<f64> {
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--tool=callgrind", "--callgrind-out-file=/dev/null"]);

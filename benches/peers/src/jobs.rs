@@ -1,4 +1,4 @@
-//! What each reader is asked to do. Times include reading the file, and not freeing the result.
+//! The jobs that are timed. A time includes reading the file, but not freeing the result.
 
 use std::hint::black_box;
 use std::io::Read;
@@ -8,13 +8,13 @@ use std::{fs, io};
 
 use part21::{Value, ValueKind};
 
-use crate::Result;
+use crate::{Result, memory};
 
 pub struct Job {
     pub name: &'static str,
     /// Whether to run it on one thread, though it could use more.
     pub is_serial: bool,
-    /// Gives its time, and the instances that it saw.
+    /// Returns its time, and the number of instances that it found.
     work: fn(&Path) -> Result<(Duration, usize)>,
 }
 
@@ -57,7 +57,7 @@ pub fn find(name: &str) -> Result<&'static Job> {
 }
 
 impl Job {
-    /// Prints seconds, peak bytes and count. A small file is read many times, for the median.
+    /// Prints seconds, peak bytes and instances. For a small file, the time is a median of many runs.
     pub fn run(&self, file: &Path) -> Result<()> {
         let repeats = (2_000_000 / fs::metadata(file)?.len().max(1)).clamp(1, 500);
         let mut runs = (0..repeats)
@@ -65,20 +65,9 @@ impl Job {
             .collect::<Result<Vec<_>>>()?;
         runs.sort();
         let (time, count) = runs[runs.len() / 2];
-        println!(
-            "{} {} {count}",
-            time.as_secs_f64(),
-            peak_memory().unwrap_or(f64::NAN)
-        );
+        println!("{} {} {count}", time.as_secs_f64(), memory::peak_bytes());
         Ok(())
     }
-}
-
-/// Only Linux tells it this way. It counts the mapped pages of a file too.
-fn peak_memory() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.split("VmHWM:").nth(1)?.split_whitespace().next()?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0)
 }
 
 fn read(file: &Path) -> Result<(Duration, usize)> {
@@ -87,7 +76,7 @@ fn read(file: &Path) -> Result<(Duration, usize)> {
     Ok((start.elapsed(), 0))
 }
 
-/// What `wc -l` does, without the counting. It needs no fresh memory.
+/// Reads into one small buffer, as `wc -l` does, so the kernel has no new pages to provide.
 fn read_and_discard(file: &Path) -> Result<(Duration, usize)> {
     let start = Instant::now();
     let (mut input, mut buffer) = (fs::File::open(file)?, vec![0; 128 << 10]);
@@ -95,7 +84,7 @@ fn read_and_discard(file: &Path) -> Result<(Duration, usize)> {
     Ok((start.elapsed(), 0))
 }
 
-/// A gzip, with the library that part21 uses. The text is discarded, which is the fastest way.
+/// Decompresses a gzip file with the library that part21 uses, and discards the text.
 fn inflate(file: &Path) -> Result<(Duration, usize)> {
     let start = Instant::now();
     let mut input = flate2::read::GzDecoder::new(fs::File::open(file)?);
@@ -110,7 +99,7 @@ fn load(file: &Path) -> Result<(Duration, usize)> {
     Ok((start.elapsed(), model.len()))
 }
 
-/// What the command does.
+/// Loads as the `p21` command does.
 fn map(file: &Path) -> Result<(Duration, usize)> {
     let start = Instant::now();
     // SAFETY: nothing writes to the files of a benchmark.
@@ -184,7 +173,7 @@ fn ruststep(file: &Path) -> Result<(Duration, usize)> {
     ))
 }
 
-/// Each entity is dropped once decoded, which is its fastest way.
+/// Drops each instance once it is decoded, which is the fastest way to use this library.
 fn ifc_lite(file: &Path) -> Result<(Duration, usize)> {
     let (start, mut count) = (Instant::now(), 0);
     let bytes = fs::read(file)?;

@@ -1,6 +1,8 @@
 //! Times part21 against other readers, interleaved, each run in a process of its own.
 
 mod jobs;
+#[path = "../../support/memory.rs"]
+mod memory;
 mod shapes;
 
 use std::error::Error;
@@ -21,7 +23,7 @@ usage: part21-peers [--rounds N] [--pause SECONDS] [--jobs A,B] [--baseline BINA
 BINARY is this program as built at another commit. It also runs each job of part21.";
 
 /// A job, and the program that runs it.
-struct Entrant {
+struct Runner {
     job: &'static Job,
     name: String,
     program: PathBuf,
@@ -32,7 +34,7 @@ struct Figure {
     name: String,
     seconds: f64,
     megabytes_per_second: f64,
-    /// Peak resident memory over the size of the file.
+    /// Peak resident memory divided by the size of the file.
     memory: f64,
     count: u64,
 }
@@ -62,13 +64,13 @@ fn main() -> Result<()> {
         }
         arguments = &arguments[2..];
     }
-    let mut entrants = Vec::new();
+    let mut runners = Vec::new();
     for job in jobs {
         let (name, program) = (job.name.into(), env::current_exe()?);
-        entrants.push(Entrant { job, name, program });
+        runners.push(Runner { job, name, program });
         if let (Some(path), Some(variant)) = (baseline, job.name.strip_prefix("part21")) {
             let (name, program) = (format!("baseline{variant}"), path.into());
-            entrants.push(Entrant { job, name, program });
+            runners.push(Runner { job, name, program });
         }
     }
     for file in arguments {
@@ -76,14 +78,14 @@ fn main() -> Result<()> {
             .file_name()
             .unwrap_or_default()
             .to_string_lossy();
-        let figures = measure(&entrants, file, rounds, pause)?;
+        let figures = measure(&runners, file, rounds, pause)?;
         print(&name, &figures);
     }
     Ok(())
 }
 
 /// Seconds, peak bytes and count, or `None` if the job cannot read the file.
-fn run_once(Entrant { job, program, .. }: &Entrant, file: &str) -> Result<Option<[f64; 3]>> {
+fn run_once(Runner { job, program, .. }: &Runner, file: &str) -> Result<Option<[f64; 3]>> {
     let mut command = Command::new(program);
     command.args(["run", job.name, file]);
     if job.is_serial {
@@ -97,41 +99,42 @@ fn run_once(Entrant { job, program, .. }: &Entrant, file: &str) -> Result<Option
     Ok(numbers.try_into().ok())
 }
 
-/// Before each timed run comes an untimed one of the same job, or else a pause.
+/// Each timed run follows `pause`, or without one, an untimed run of the same job.
 fn measure(
-    entrants: &[Entrant],
+    runners: &[Runner],
     file: &str,
     rounds: usize,
     pause: Option<Duration>,
 ) -> Result<Vec<Figure>> {
     // Reading it also brings it into the page cache.
     let size = fs::read(file)?.len() as f64;
-    let mut runs = vec![Vec::new(); entrants.len()];
+    let mut runs = vec![Vec::new(); runners.len()];
     for round in 0..rounds {
-        for (entrant, runs) in entrants
+        for (runner, runs) in runners
             .iter()
             .zip(&mut runs)
+            // A job that has failed on this file is not tried again.
             .filter(|(_, runs)| runs.len() == round)
         {
             match pause {
                 Some(pause) => std::thread::sleep(pause),
-                None => _ = run_once(entrant, file)?,
+                None => _ = run_once(runner, file)?,
             }
-            runs.extend(run_once(entrant, file)?);
+            runs.extend(run_once(runner, file)?);
         }
     }
     let mut figures = Vec::new();
-    for (entrant, mut runs) in entrants.iter().zip(runs) {
+    for (runner, mut runs) in runners.iter().zip(runs) {
         runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
         match runs.get(runs.len() / 2) {
             Some(&[seconds, peak, count]) => figures.push(Figure {
-                name: entrant.name.clone(),
+                name: runner.name.clone(),
                 seconds,
                 megabytes_per_second: size / 1e6 / seconds,
                 memory: peak / size,
                 count: count as u64,
             }),
-            None => eprintln!("{} cannot read {file}", entrant.name),
+            None => eprintln!("{} cannot read {file}", runner.name),
         }
     }
     Ok(figures)

@@ -1,4 +1,4 @@
-//! Files of other shapes than tiled exports, so that the reader is not tuned to those.
+//! Makes inputs unlike the usual exports, to check that the reader is not tuned to those alone.
 
 use part21::{Header, InstanceId, Param, Record, Writer};
 
@@ -26,7 +26,7 @@ pub fn reshape(shape: &str, file: &str) -> Result<Vec<u8>> {
             .filter(|byte| !b"\r\n".contains(byte))
             .collect()),
         "shuffled" => {
-            // Neither the numbers nor the targets of references then come in any order.
+            // Instances keep their numbers, so both numbers and references are out of order.
             let model = part21::open(file)?;
             let mut ids: Vec<InstanceId> =
                 model.instances().map(|instance| instance.id()).collect();
