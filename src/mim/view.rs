@@ -16,7 +16,7 @@ use crate::{Instance, InstanceId, Model, Result, Schema, Value};
 /// supertype, and in the end to a [`Handle`] and its [`Instance`]; so `view.cast()` gives the view
 /// of a subtype, or of another part of a complex instance. Views of one instance are equal.
 ///
-/// Only the macro may implement it: its hidden items are no part of the API.
+/// Only the macro may implement it: its hidden items are not part of the API.
 ///
 /// ```
 /// use part21::mim::{self, View};

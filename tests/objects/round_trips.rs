@@ -21,7 +21,7 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     /// For each generated value: `write` adds objects, and `read` must find them in the saved text.
-    /// Gives all that validation says.
+    /// Returns the diagnostics of validation.
     fn run<S: Strategy, T: PartialEq + std::fmt::Debug>(
         &self,
         values: S,

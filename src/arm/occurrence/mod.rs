@@ -16,7 +16,7 @@ mod quantity;
 pub(crate) mod shapes;
 mod tree;
 pub(crate) mod usage;
-mod writing;
+mod write;
 
 pub use definition::{Definition, ProductView};
 pub use item::find_item;
@@ -27,4 +27,4 @@ pub use quantity::Quantity;
 #[cfg(feature = "cad")]
 pub(crate) use tree::Mapping;
 pub use tree::{AssemblyTree, Component, Node};
-pub use writing::OccurrenceIds;
+pub use write::OccurrenceIds;

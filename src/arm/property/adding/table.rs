@@ -311,12 +311,12 @@ impl TableReader<'_, '_> {
                 (Ok(_), Err(())) => {}
                 (Ok(value), Ok(item)) => {
                     // One warning for each column is enough to make the user look.
-                    let doubt = column.warning(self.reusable, cell, &value);
-                    let doubt = doubt.filter(|_| !column.has_warning);
-                    column.has_warning |= doubt.is_some();
+                    let warning = column.warning(self.reusable, cell, &value);
+                    let warning = warning.filter(|_| !column.has_warning);
+                    column.has_warning |= warning.is_some();
                     let repeat = self.plan.push(item, &column.name, value);
                     self.addresses.push(row.address(at));
-                    for message in doubt.into_iter().chain(repeat) {
+                    for message in warning.into_iter().chain(repeat) {
                         self.report(Severity::Warning, in_cell(at, message));
                     }
                 }
