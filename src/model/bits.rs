@@ -17,6 +17,12 @@ impl BitSet {
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
+    /// Returns whether the number was a member.
+    pub(crate) fn remove(&mut self, number: u64) -> bool {
+        let (word, bit) = (self.0.get_mut(&(number / 64)), 1 << (number % 64));
+        word.is_some_and(|word| std::mem::replace(word, *word & !bit) & bit != 0)
+    }
+
     #[inline]
     pub(crate) fn contains(&self, number: u64) -> bool {
         let word = self.0.get(&(number / 64));

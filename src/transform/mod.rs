@@ -1,4 +1,5 @@
-//! Operations on whole models: [`extract`], [`merge`], [`renumber`], [`dedupe`] and [`diff`].
+//! Operations on whole models: [`extract()`], [`merge()`], [`renumber()`], [`dedupe()`] and
+//! [`diff()`].
 //!
 //! ```
 //! use part21::transform;

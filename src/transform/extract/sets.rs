@@ -1,9 +1,7 @@
 //! Sets and maps of instances whose cost depends on their own size, not on that of the model.
 
-use foldhash::HashMap;
-
 use super::targets::targets;
-use crate::model::{Instance, Model};
+use crate::model::{BitSet, Instance, Model};
 
 /// A record with more tape words than this, or an instance with more referrers, may be shared by
 /// all products. It is indexed once, instead of being searched for each extract.
@@ -12,8 +10,7 @@ pub(super) const SMALL: usize = crate::limits::tuned(64, 6);
 /// A set of the instances of a model.
 #[derive(Clone, Default)]
 pub(super) struct InstanceSet {
-    /// A sparse bit set of slots. It is compact because related instances are usually neighbours.
-    words: HashMap<u32, u64>,
+    slots: BitSet,
     len: usize,
 }
 
@@ -34,38 +31,26 @@ impl InstanceSet {
     }
 
     pub(super) fn has(&self, instance: Instance<'_>) -> bool {
-        let slot = instance.slot();
-        let word = self.words.get(&(slot / 64));
-        word.is_some_and(|word| word >> (slot % 64) & 1 == 1)
+        self.slots.contains(instance.slot().into())
     }
 
     /// Returns whether the instance is new to the set.
     pub(super) fn insert(&mut self, instance: Instance<'_>) -> bool {
-        let (slot, bit) = (instance.slot(), 1 << (instance.slot() % 64));
-        let word = self.words.entry(slot / 64).or_default();
-        let is_new = *word & bit == 0;
-        *word |= bit;
+        let is_new = self.slots.insert(instance.slot().into());
         self.len += usize::from(is_new);
         is_new
     }
 
     /// Returns whether the instance was in the set.
     pub(super) fn remove(&mut self, instance: Instance<'_>) -> bool {
-        let was_there = self.has(instance);
-        if let Some(word) = self.words.get_mut(&(instance.slot() / 64)) {
-            *word &= !(1 << (instance.slot() % 64));
-        }
+        let was_there = self.slots.remove(instance.slot().into());
         self.len -= usize::from(was_there);
         was_there
     }
 
     /// In no particular order.
     fn slots(&self) -> impl Iterator<Item = u32> {
-        self.words.iter().flat_map(|(&index, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            let rests = rests.take_while(|&rest| rest != 0);
-            rests.map(move |rest| index * 64 + rest.trailing_zeros())
-        })
+        self.slots.iter().map(|slot| slot as u32)
     }
 
     pub(super) fn in_file_order<'m>(&self, model: &'m Model<'m>) -> Vec<Instance<'m>> {
