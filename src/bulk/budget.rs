@@ -1,6 +1,8 @@
 //! A memory budget that threads share. A thread blocks until its part is free.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use crate::threads::lock;
 
 pub(super) struct Budget {
     total: u64,
@@ -14,11 +16,6 @@ pub(super) struct Budget {
 pub(super) struct Share<'b> {
     budget: &'b Budget,
     bytes: u64,
-}
-
-/// A panic in one thread reaches the caller by itself, and need not cause more.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Budget {

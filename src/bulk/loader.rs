@@ -8,9 +8,9 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::thread;
 
-use super::budget::{Budget, lock};
+use super::budget::Budget;
 use crate::source::inflate_file;
-use crate::threads;
+use crate::threads::{self, lock};
 use crate::{Diagnostic, Error, ErrorKind, Model, Reader, Result};
 
 /// The memory of a model with its inverse index, for each byte of its text.

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 
 use super::answer::{Answer, Inquiry, each_or_none, limit_repeats, owned};
-use super::labels::{Labels, brief};
+use super::labels::{Labels, short_name};
 use super::sheet::{Sheet, cell};
 use crate::{InstanceId, Model, Result, arm};
 
@@ -78,8 +78,8 @@ impl Group {
     /// truncated.
     pub fn title(&self) -> String {
         let title = match (
-            brief(self.id.as_deref().unwrap_or_default()),
-            brief(&self.name),
+            short_name(self.id.as_deref().unwrap_or_default()),
+            short_name(&self.name),
         ) {
             (id, name) if id.is_empty() || id == name => name,
             (id, name) if name.is_empty() => id,
@@ -87,7 +87,7 @@ impl Group {
         };
         match &*self.type_name {
             "GROUP" => title,
-            other => format!("{title} <{}>", brief(other).to_ascii_lowercase())
+            other => format!("{title} <{}>", short_name(other).to_ascii_lowercase())
                 .trim_start()
                 .into(),
         }

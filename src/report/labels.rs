@@ -3,16 +3,12 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use crate::arm::occurrence::names::shortened;
 use crate::{Instance, InstanceId, Model, mim};
 
-/// Characters of a name that many rows may repeat.
-const NAME_LENGTH: usize = 80;
-
-pub(super) fn brief(name: &str) -> String {
-    match name.char_indices().nth(NAME_LENGTH) {
-        Some((end, _)) => format!("{}...", name[..end].trim()),
-        None => name.trim().to_owned(),
-    }
+/// Trims a name, and truncates it to 80 characters, since many rows may repeat it.
+pub(super) fn short_name(name: &str) -> String {
+    shortened(name, 80).into_owned()
 }
 
 /// Gives instances readable names, such as `#32 wheel` or `#362 usage 'shims'`. Long names are
@@ -55,7 +51,7 @@ impl<'m> Labels<'m> {
         let product = product(instance).map(|product| {
             self.cached(product.instance(), || {
                 let names = [product.name(), product.id()].into_iter().flatten();
-                let mut names = names.map(|it| brief(&it));
+                let mut names = names.map(|it| short_name(&it));
                 names.find(|it| !it.is_empty()).unwrap_or_default()
             })
         });
@@ -74,10 +70,14 @@ impl<'m> Labels<'m> {
 
 fn type_and_name(instance: Instance<'_>) -> String {
     if let Some(usage) = instance.cast::<mim::AssemblyComponentUsage>() {
-        return format!("usage '{}'", brief(&usage.id().unwrap_or_default()));
+        return format!("usage '{}'", short_name(&usage.id().unwrap_or_default()));
     }
-    let kind = brief(instance.type_name()).to_ascii_lowercase();
-    let text = |attribute| Some(brief(&instance.attribute(attribute).ok()?.as_string()?));
+    let kind = short_name(instance.type_name()).to_ascii_lowercase();
+    let text = |attribute| {
+        Some(short_name(
+            &instance.attribute(attribute).ok()?.as_string()?,
+        ))
+    };
     let mut names = ["name", "id"].into_iter().filter_map(text);
     match names.find(|it| !it.is_empty()) {
         Some(name) => format!("{kind} '{name}'"),

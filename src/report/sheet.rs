@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{InstanceId, printable};
+use crate::printable;
 
 /// The rows of an answer as text. Instances have readable [labels](super::Labels).
 #[derive(Clone, Debug)]
@@ -64,7 +64,8 @@ pub(super) fn cell(value: Option<impl ToString>) -> String {
 }
 
 /// Instance numbers in one cell.
-pub(super) fn numbers<'i>(items: impl IntoIterator<Item = &'i InstanceId>) -> String {
-    let numbers: Vec<_> = items.into_iter().map(InstanceId::to_string).collect();
+#[cfg(feature = "cad")]
+pub(super) fn numbers<'i>(items: impl IntoIterator<Item = &'i crate::InstanceId>) -> String {
+    let numbers: Vec<_> = items.into_iter().map(ToString::to_string).collect();
     numbers.join(" ")
 }

@@ -1,7 +1,7 @@
 //! The answer of `p21 styles`, and its tables. The data is that of [`Styles`].
 
 use super::answer::{Answer, Inquiry};
-use super::labels::{Labels, brief};
+use super::labels::{Labels, short_name};
 use super::sheet::{Sheet, cell, numbers};
 use crate::cad::{Appearance, Styles};
 use crate::{InstanceId, Model, Result};
@@ -69,7 +69,7 @@ impl Styles {
         let (labels, mut rows) = (Labels::new(model), Vec::new());
         let has_styles = !self.colours.is_empty() || !self.hidden.is_empty();
         for part in self.parts.iter().filter(|_| has_styles) {
-            let name = brief(&part.name);
+            let name = short_name(&part.name);
             let mut add = |kind, instance, appearance, items| {
                 rows.push(row(kind, Some(instance), name.clone(), appearance, items));
             };

@@ -18,7 +18,7 @@ use indexmap::IndexSet;
 use super::change::{self, CONTROL, Change, PREFIX, fresh_name, list, part_path};
 use super::part::{self, Entry, Stored, check_version};
 use super::tables::{FORMAT_VERSION, Table};
-use crate::bulk::budget::lock;
+use crate::threads::lock;
 use crate::{Code, Diagnostic, Error, Result};
 
 /// A part without rows, so that the glob of each table finds a file.

@@ -16,9 +16,9 @@ use super::rows::Rows;
 use super::stamp::{digest, file_metadata, hash_file};
 use super::tables::{Table, Verdict};
 use super::walk::in_file;
-use crate::bulk::budget::lock;
 use crate::express::Library;
 use crate::report::answer::first_error;
+use crate::threads::lock;
 use crate::{Code, Diagnostic, Error, ErrorKind, Model, Reader, Result, Schema};
 
 /// Gives the rows that an [`Import`](super::Import) would write, in memory and as typed columns.

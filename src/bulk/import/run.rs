@@ -18,8 +18,9 @@ use super::rows::Pending;
 use super::stamp::{Stamp, hash_file};
 use super::summary::{ImportProgress, ImportSummary};
 use super::tables::Verdict;
-use crate::bulk::budget::{Budget, lock};
+use crate::bulk::budget::Budget;
 use crate::report::answer::first_error;
+use crate::threads::lock;
 use crate::{Code, Diagnostic, Error, ErrorKind, Result};
 
 struct Run<'r> {
