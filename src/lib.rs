@@ -60,6 +60,13 @@ pub use write::{Normalized, OutputFile, Writer};
 
 /// Loads a file with the defaults of [`Reader`].
 ///
+/// ```
+/// let model = part21::open("test-data/bracket.stp")?;
+/// assert_eq!(model.len(), 19);
+/// assert_eq!(model.instance(3)?.type_name(), "PRODUCT");
+/// # Ok::<(), part21::Error>(())
+/// ```
+///
 /// # Errors
 /// If the file cannot be read, or reading it would lose data.
 pub fn open(path: impl AsRef<std::path::Path>) -> Result<Model<'static>> {
@@ -67,6 +74,12 @@ pub fn open(path: impl AsRef<std::path::Path>) -> Result<Model<'static>> {
 }
 
 /// Loads from memory with the defaults of [`Reader`]. The model borrows the bytes.
+///
+/// ```
+/// let model = part21::parse(b"ISO-10303-21;DATA;#1=GROUP('spares',$);ENDSEC;END-ISO-10303-21;")?;
+/// assert_eq!(model.instance(1)?.attribute("name")?.as_string().unwrap(), "spares");
+/// # Ok::<(), part21::Error>(())
+/// ```
 ///
 /// # Errors
 /// If reading would lose data.
@@ -121,6 +134,10 @@ mod readme {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 mod library_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/saving.md")]
+mod saving_page {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/editing.md")]

@@ -1,15 +1,17 @@
-//! Every cap on the input, named once.
+//! Every limit on the input, named once.
 
 use crate::diagnostic::{Code, Diagnostic};
 
-/// Caps that keep hostile input from exhausting memory, time or the stack.
+/// Limits that keep hostile input from exhausting memory, time or the stack.
 ///
-/// Input past a cap is refused with [`ErrorKind::Limit`](crate::ErrorKind::Limit), and the
+/// Input past a limit is refused with [`ErrorKind::Limit`](crate::ErrorKind::Limit), and the
 /// message names the method that raises it.
 ///
 /// ```
-/// use part21::{Limits, Reader};
-/// let reader = Reader::new().limits(Limits::new().nesting(16).record_size(1 << 20));
+/// use part21::{ErrorKind, Limits, Reader};
+/// let reader = Reader::new().limits(Limits::new().nesting(2).record_size(1 << 20));
+/// let text = b"ISO-10303-21;DATA;#1=A(((1)));ENDSEC;END-ISO-10303-21;";
+/// assert_eq!(reader.parse(text).unwrap_err().kind(), ErrorKind::Limit);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -26,7 +28,7 @@ pub(crate) const NESTING_CEILING: usize = 512;
 pub(crate) const RECORD_SIZE_CEILING: usize = 1 << 30;
 /// The tape has 30 bits for a slot.
 pub(crate) const INSTANCE_CEILING: usize = 1 << 30;
-/// Bytes in the keywords of one instance. Each look at it may walk its parts, or quote its type.
+/// Bytes in the keywords of one instance. Accessors walk its parts, and messages quote its type.
 pub(crate) const KEYWORDS_CEILING: usize = 8 << 10;
 /// Inflated text up to this size is accepted whatever its ratio.
 const INFLATION_ALLOWANCE: u64 = 64 << 20;
@@ -34,17 +36,18 @@ const INFLATION_ALLOWANCE: u64 = 64 << 20;
 pub(crate) const SEARCH_WINDOW: usize = 64 << 10;
 /// How far a stream reads ahead to detect a legacy encoding.
 pub(crate) const ENCODING_WINDOW: usize = 16 << 20;
-/// Each unclosed comment costs a search to the end, so only so many are recovered from.
+/// Each unclosed comment costs a search to the end, so recovery gives up after this many.
 pub(crate) const UNCLOSED_COMMENTS: usize = 8;
-/// A file may lead to a new one for ever, through a resolver that invents them.
+/// Anchors that one external reference is forwarded through. A resolver can invent endless files.
 pub(crate) const FORWARDS: usize = 128;
-/// Lists within the value of a property.
+/// Levels of nested lists in the value of a property.
 pub(crate) const VALUE_NESTING_CEILING: usize = 32;
 /// The units that define one unit, counting repeats.
 pub(crate) const UNIT_CEILING: usize = 64;
-/// The objects of the modules may copy this much of the parts that they share,
+/// Each ARM object owns a copy of the data that it shares with others. Together the copies may
+/// take this many bytes, plus [`SHARING_RATIO`] times the size of the model.
 pub(crate) const SHARING_ALLOWANCE: u64 = 64 << 20;
-/// and so many times the size of their model besides.
+/// See [`SHARING_ALLOWANCE`].
 pub(crate) const SHARING_RATIO: u64 = 16;
 
 /// A size at which the code changes method or splits its work. Results must not depend on it.
@@ -85,7 +88,7 @@ impl Limits {
         self
     }
 
-    /// How many times its packed size a container may inflate to, once past 64 MiB.
+    /// How many times its compressed size a container may inflate to, once past 64 MiB.
     /// The default is 200.
     #[must_use]
     pub fn inflation_ratio(mut self, ratio: u64) -> Self {
@@ -109,9 +112,9 @@ impl Limits {
         self
     }
 
-    /// The most bytes that `packed` bytes may inflate to.
-    pub(crate) fn most_inflated(&self, packed: u64) -> u64 {
-        INFLATION_ALLOWANCE.max(packed.saturating_mul(self.inflation_ratio))
+    /// The most bytes that `compressed` bytes may inflate to.
+    pub(crate) fn most_inflated(&self, compressed: u64) -> u64 {
+        INFLATION_ALLOWANCE.max(compressed.saturating_mul(self.inflation_ratio))
     }
 
     pub(crate) fn too_deep(&self) -> Diagnostic {

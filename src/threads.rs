@@ -69,7 +69,7 @@ fn ensure_pool() {
 }
 
 fn global_pool_works() -> bool {
-    /// The process that first asked, and so the one that has the pool's threads.
+    /// The process that made the first call. Only that process has the pool's threads.
     static OWNER: AtomicU32 = AtomicU32::new(0);
     static HAS_STARTED: OnceLock<bool> = OnceLock::new();
     let this = process::id();
@@ -84,7 +84,7 @@ fn start_global_pool() -> bool {
         Ok(()) => true,
         // The system refused a thread.
         Err(error) if error.source().is_some() => false,
-        // The program has set up the pool. If that failed, only a panic of rayon tells us so.
+        // The program built the global pool itself. If that failed, rayon shows it only by a panic.
         Err(_) => panic::catch_unwind(rayon::current_num_threads).is_ok(),
     }
 }

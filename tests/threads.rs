@@ -86,7 +86,7 @@ fn run(program: &Path, arguments: &[&str], has_threads: bool) -> Output {
         .args(arguments)
         .current_dir(&folder)
         .env(IN_CHILD, "1");
-    // The limit does not bind root, so the user is then `nobody`.
+    // The limit does not apply to root, so the user is then `nobody`.
     if !has_threads && folder.path().metadata().unwrap().uid() == 0 {
         command.uid(65534).gid(65534);
     }

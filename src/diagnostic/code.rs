@@ -48,7 +48,7 @@ codes! {
     BYTE_ORDER_MARK = "byte-order-mark";
     /// The text is in UTF-16 or a legacy code page, or in UTF-8 at a level that forbids it.
     ENCODING = "encoding";
-    /// Some bytes are no characters in the file's encoding.
+    /// Some bytes are not valid in the file's encoding.
     UNDECODABLE_TEXT = "undecodable-text";
     /// There is text before `ISO-10303-21;`.
     LEADING_TEXT = "leading-text";
@@ -82,9 +82,9 @@ codes! {
     EMPTY_PARAMETER = "empty-parameter";
     /// A semicolon is missing or doubled.
     SEMICOLON = "semicolon";
-    /// A character that is not a separator stands between tokens.
+    /// A character that is not a separator is between tokens.
     STRAY_CHARACTER = "stray-character";
-    /// A `<uri>` stands where only a parameter may.
+    /// A `<uri>` is used as a parameter, which the standard does not allow.
     RESOURCE_PARAMETER = "resource-parameter";
     /// The parts of a complex instance are not in alphabetical order.
     COMPLEX_ORDER = "complex-order";
@@ -98,6 +98,6 @@ codes! {
     SIGNATURE_VOIDED = "signature-voided";
     /// Normalized output still has a fault that was found on reading.
     NOT_REPAIRED = "not-repaired";
-    /// Something that was read has no place in what was written.
+    /// Something that was read is left out of the output.
     LEFT_OUT = "left-out";
 }

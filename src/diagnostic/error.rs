@@ -68,7 +68,7 @@ impl Error {
 
     /// `action` says what failed, as in "cannot open a.stp".
     pub(crate) fn io(action: impl fmt::Display, source: io::Error) -> Self {
-        // Adapters such as the inflation guard pass our own errors through `Read`.
+        // A reader such as `Inflater` has to wrap our own error in an `io::Error`. Unwrap it.
         source.downcast::<Self>().unwrap_or_else(|source| {
             let mut error = Self::new(ErrorKind::Io, action.to_string());
             error.0.source = Some(source);
@@ -76,7 +76,8 @@ impl Error {
         })
     }
 
-    /// An error that reads as the first of the gravest diagnostics.
+    /// Takes its message from the first diagnostic that is an error, or else from the first
+    /// warning.
     pub(crate) fn from_diagnostics(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
         let mut errors = diagnostics.iter().filter(|d| d.severity == Severity::Error);
         let first = errors.next().or(diagnostics.first());

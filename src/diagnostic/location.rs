@@ -45,12 +45,12 @@ pub(crate) struct Locator {
     lines: u64,
     characters: u64,
     after_return: bool,
-    /// Bytes that the last character still lacks.
-    awaited: u32,
+    /// The continuation bytes that are still to come in the current UTF-8 character.
+    missing_bytes: u32,
 }
 
 impl Locator {
-    /// Locates all diagnostics in a whole text, and sorts them by place.
+    /// Locates all diagnostics in a whole text, and sorts them by offset.
     pub(crate) fn locate_all(text: &[u8], diagnostics: &mut [Diagnostic]) {
         diagnostics.sort_by_key(|diagnostic| diagnostic.offset.unwrap_or(u64::MAX));
         let mut locator = Self::default();
@@ -59,7 +59,8 @@ impl Locator {
         }
     }
 
-    /// Moves on to `offset`. `window` is the text from `base` on, and covers the way there.
+    /// Moves forward to `offset`. `window` is the text from the offset `base` on, and must
+    /// include everything between the current position and `offset`.
     pub(crate) fn advance(&mut self, window: &[u8], base: u64, offset: u64) {
         let index = |offset: u64| (offset.saturating_sub(base) as usize).min(window.len());
         let passed = &window[index(self.offset)..index(offset.max(self.offset))];
@@ -74,23 +75,24 @@ impl Locator {
         self.after_return = last == b'\r';
         let line_start = memchr::memrchr2(b'\n', b'\r', passed).map(|at| at + 1);
         if line_start.is_some() {
-            (self.characters, self.awaited) = (0, 0);
+            (self.characters, self.missing_bytes) = (0, 0);
         }
         self.count_characters(&passed[line_start.unwrap_or(0)..]);
     }
 
-    /// A byte that continues no UTF-8 character is one of a legacy code page.
+    /// A byte that does not continue a UTF-8 character counts as one character, which is right
+    /// for single-byte code pages too.
     fn count_characters(&mut self, text: &[u8]) {
         if text.is_ascii() && !text.is_empty() {
-            (self.characters, self.awaited) = (self.characters + text.len() as u64, 0);
+            (self.characters, self.missing_bytes) = (self.characters + text.len() as u64, 0);
             return;
         }
         for &byte in text {
-            if self.awaited > 0 && is_continuation(byte) {
-                self.awaited -= 1;
+            if self.missing_bytes > 0 && is_continuation(byte) {
+                self.missing_bytes -= 1;
             } else {
                 self.characters += 1;
-                self.awaited = byte.leading_ones().saturating_sub(1);
+                self.missing_bytes = byte.leading_ones().saturating_sub(1);
             }
         }
     }

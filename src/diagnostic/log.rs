@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::{Code, Diagnostic, InstanceId, Severity};
 
-/// Findings must arrive in file order within each kind. Logs of neighbouring pieces of a file
-/// then add up to the same list wherever the file was cut.
+/// Keeps the first `cap` diagnostics of each code and severity, which must arrive in file order.
+/// Appending the logs of consecutive pieces then gives the same list wherever the file was split.
 #[derive(Clone, Debug)]
 pub(crate) struct Log {
     cap: usize,
@@ -30,7 +30,8 @@ impl Log {
         }
     }
 
-    /// Counts a finding if no more of its kind are kept, so that its message need not be made.
+    /// If the cap for this kind is reached, adds `count` to the omitted ones and returns true.
+    /// The caller then need not build a message.
     pub(crate) fn omit(&mut self, code: Code, severity: Severity, count: u64) -> bool {
         let tally = self
             .tallies
@@ -94,7 +95,7 @@ impl Log {
         self.extend(later.entries);
     }
 
-    /// Puts the entries of logs that overlap in file order, and caps them anew.
+    /// Sorts entries from several logs into file order, and applies the cap again.
     pub(crate) fn merge(cap: usize, mut entries: Vec<Diagnostic>) -> Self {
         entries.sort_by_key(|entry| (entry.offset.unwrap_or(u64::MAX), entry.code));
         let mut log = Self::new(cap);

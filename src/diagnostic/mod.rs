@@ -42,6 +42,17 @@ impl fmt::Display for Severity {
 /// One finding about a file.
 ///
 /// It prints as `file:line:column: severity[code]: message`, with control characters escaped.
+///
+/// ```
+/// use part21::Code;
+/// let model = part21::parse(b"ISO-10303-21;DATA;\n#1=A(#7);ENDSEC;END-ISO-10303-21;")?;
+/// let found = model.diagnostics().iter().find(|it| it.code() == Code::DANGLING_REFERENCE);
+/// assert_eq!(
+///     found.unwrap().to_string(),
+///     "2:6: warning[dangling-reference]: #1 refers to #7, which is not defined"
+/// );
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub(crate) severity: Severity,

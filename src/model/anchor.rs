@@ -1,9 +1,20 @@
-//! What a file publishes to others, and what it takes from them (clauses 9 and 10).
+//! Anchors and external references, which link files to each other (clauses 9 and 10).
 
 use crate::diagnostic::InstanceId;
 use crate::syntax::Param;
 
 /// A name under which other files can refer to something in this one: `<bore>=#7{rev:3};`.
+///
+/// ```
+/// use part21::{Anchor, InstanceId};
+/// let mut model = part21::open("test-data/bracket.stp")?;
+/// let anchor = Anchor::new("part", InstanceId::from(3)).with_tag("rev", "A");
+/// model.set_header(model.header().clone().with_anchors([anchor]))?;
+/// let mut text = Vec::new();
+/// model.write(&mut text)?;
+/// assert!(String::from_utf8_lossy(&text).contains("<part>=#3{rev:'A'};"));
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Anchor {
     pub(crate) name: String,
@@ -72,7 +83,7 @@ impl Anchor {
     }
 }
 
-/// A number that stands for something in another file: `#90=<bolts.stp#m8>;`.
+/// Binds a number to an instance or value in another file: `#90=<bolts.stp#m8>;`.
 ///
 /// Reading never follows one; [`Links`](crate::Links) does, on request.
 #[derive(Clone, Debug, PartialEq, Eq)]

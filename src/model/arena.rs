@@ -1,4 +1,7 @@
 //! Instances and their tapes, in the chunks that they were parsed in.
+//!
+//! A *slot* is the position of an instance in the whole arena, and an *index* its position in a
+//! chunk. A *kind* is the index of its type among the interned types of the model.
 
 use std::mem::take;
 use std::ops::Range;
@@ -27,7 +30,7 @@ const START_BITS: u32 = tuned(20, 10) as u32;
 const PATCHED: u64 = 1 << (2 * START_BITS);
 const REMOVED: u64 = PATCHED << 1;
 const KIND_SHIFT: u32 = 2 * START_BITS + 2;
-/// In place of a type, this says that number and type are in [`Chunk::oversized`].
+/// The kind of an entry whose real number and kind are in [`Chunk::oversized`].
 const OVERSIZED: u32 = tuned((u64::MAX >> KIND_SHIFT) as usize, 24) as u32;
 
 impl Entry {
@@ -72,7 +75,7 @@ impl Entry {
 pub(crate) struct Patch {
     pub(crate) text: Box<[u8]>,
     pub(crate) words: Box<[Word]>,
-    /// The bytes that it stands for in the source; none if it was added.
+    /// The length of the text that it replaces in the source; 0 for an added instance.
     pub(crate) source_length: usize,
 }
 
@@ -86,9 +89,9 @@ pub(crate) struct Chunk {
     pub(crate) patches: HashMap<u32, Patch>,
     /// The number and the type of each instance whose entry cannot hold them.
     oversized: HashMap<u32, (u64, u32)>,
-    /// Whether some reference is a token, since its number is too large for a word.
+    /// Whether some reference has a number too large for a word, and so is stored as a token.
     pub(crate) has_large_ids: bool,
-    /// The references that resolution counted, until an edit outdates the count.
+    /// The number of references, as counted by resolution. An edit resets it to `None`.
     pub(crate) references: Option<u64>,
 }
 
@@ -147,7 +150,7 @@ impl Chunk {
         }
     }
 
-    /// Replaces the index of each type by the one that `kinds` has for it.
+    /// Replaces each chunk-local kind `k` by the model's, `kinds[k]`.
     pub(super) fn translate_kinds(&mut self, kinds: &[u32]) {
         if self.oversized.is_empty() && kinds.iter().all(|&kind| kind < OVERSIZED) {
             for entry in &mut *self.entries {
@@ -208,7 +211,8 @@ impl Chunk {
         }
     }
 
-    /// Empties it into a chunk without spare capacity, and keeps its buffers.
+    /// Moves the content to a new chunk without spare capacity. This one keeps its buffers for
+    /// reuse.
     pub(crate) fn take_exact(&mut self, slabs: &Slabs) -> Self {
         let (entries, words) = (slabs.take(self.entries.vec()), slabs.take(self.words.vec()));
         let taken = Self {
@@ -231,7 +235,7 @@ impl Chunk {
     }
 }
 
-/// Slots are found by a table with one entry for this many.
+/// The slots that one entry of [`Arena::pages`] covers.
 const PAGE: u32 = tuned(256, 16) as u32;
 
 #[derive(Clone, Debug, Default)]
@@ -249,7 +253,7 @@ impl Arena {
         self.slots
     }
 
-    /// Whether work on all instances is worth threads.
+    /// Whether a pass over all instances should run in parallel.
     pub(crate) fn is_large(&self) -> bool {
         self.chunks.len() > 2 || self.slots as usize > tuned(1 << 14, 64)
     }
@@ -260,7 +264,7 @@ impl Arena {
         self.count_last_chunk();
     }
 
-    /// Takes note of entries that were pushed on the last chunk.
+    /// Updates the slot count and the pages, after entries were pushed on the last chunk.
     pub(crate) fn count_last_chunk(&mut self) {
         let Some(last) = self.chunks.last() else {
             return;

@@ -22,9 +22,10 @@ pub(crate) struct Edits {
     pub(crate) touched: BTreeSet<u32>,
     /// The header as it was read, once it has been set.
     pub(crate) old_header: Option<Header>,
-    /// Each skipped definition of a number, with the first; sorted by the first.
+    /// The slot of each skipped duplicate and of the first definition of its number, sorted by the
+    /// latter.
     pub(super) duplicates: Vec<(u32, u32)>,
-    /// Whether a transform has put other text in the place of the source.
+    /// Whether a transform has replaced the source text.
     pub(crate) is_revised: bool,
 }
 
@@ -62,7 +63,7 @@ pub(super) fn position_of(instance: Instance<'_>, attribute: AttributeKey<'_>) -
     Ok(earlier_parts.flat_map(|part| part.params()).count() + place.position as usize)
 }
 
-/// A record that was parsed and resolved, and so can be put in without failing.
+/// A record that was parsed and resolved, so that storing it cannot fail.
 struct Prepared {
     patch: Patch,
     key: Vec<u8>,
@@ -113,6 +114,13 @@ impl Model<'_> {
     /// Gives an instance a new record, from a typed builder or plain values. It keeps its number
     /// and its place in the file.
     ///
+    /// ```
+    /// let mut model = part21::open("test-data/bracket.stp")?;
+    /// model.replace(22, part21::Record::new("DIRECTION", ["x".into(), [1.0, 0.0, 0.0].into()]))?;
+    /// assert_eq!(model.instance(22)?.to_string(), "#22=DIRECTION('x',(1.,0.,0.));");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As for [`set`](Self::set).
     pub fn replace(&mut self, id: impl Into<InstanceId>, record: impl IntoRecord) -> Result<()> {
@@ -122,6 +130,14 @@ impl Model<'_> {
     }
 
     /// Adds an instance at the end, under a number above all others.
+    ///
+    /// ```
+    /// let mut model = part21::open("test-data/bracket.stp")?;
+    /// let point = model.instance(21)?.id();
+    /// let vertex = model.add(part21::Record::new("VERTEX_POINT", ["".into(), point.into()]))?;
+    /// assert_eq!(model.instance(vertex)?.to_string(), "#27=VERTEX_POINT('',#21);");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the record cannot be written, or refers to an instance that is not there.
@@ -152,6 +168,14 @@ impl Model<'_> {
     }
 
     /// Removes instances, which may refer to each other.
+    ///
+    /// ```
+    /// let mut model = part21::open("test-data/bracket.stp")?;
+    /// assert_eq!(model.remove([7]).unwrap_err().kind(), part21::ErrorKind::StillReferenced);
+    /// model.remove([7, 8])?;
+    /// assert!(model.get(7).is_none());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::StillReferenced`] names the other instances or anchors that refer to one.
@@ -199,6 +223,13 @@ impl Model<'_> {
 
     /// Makes all instances and anchors that refer to `from` refer to `to`. `from` may be a
     /// dangling number.
+    ///
+    /// ```
+    /// let mut model = part21::open("test-data/bracket.stp")?;
+    /// model.redirect(21, 23)?;
+    /// assert_eq!(model.instance(20)?.to_string(), "#20=AXIS2_PLACEMENT_3D('',#23,#22,$);");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If `to` is not there, or is `#0`, which nothing may refer to.
@@ -283,12 +314,12 @@ impl Model<'_> {
             .map_err(|refusal| Error::invalid_value(refusal.describe(&text)))?;
         let find = |id| self.get(id).map(Instance::slot);
         Tally::default().resolve_with_text(&mut words, &text, find);
-        let open = words
+        let unresolved = words
             .chunks(1)
             .filter_map(|words| TapeSlice { text: &text, words }.id());
-        let mut open = open.peekable();
-        if open.peek().is_some() {
-            // What dangled before the edit may go on doing so.
+        let mut unresolved = unresolved.peekable();
+        if unresolved.peek().is_some() {
+            // A reference may stay unresolved if it is external, or dangled before the edit.
             let external = self
                 .header()
                 .references()
@@ -300,7 +331,7 @@ impl Model<'_> {
                 .filter_map(TapeSlice::id)
                 .chain(external)
                 .collect();
-            if let Some(missing) = open.find(|id| !allowed.contains(id)) {
+            if let Some(missing) = unresolved.find(|id| !allowed.contains(id)) {
                 self.instance(missing)?;
             }
         }
@@ -368,7 +399,8 @@ impl Model<'_> {
         }
     }
 
-    /// Skipped definitions of the same number go too, or the next reader would find them.
+    /// Marks a loaded slot as changed. Its skipped duplicates are marked too, so that saving drops
+    /// them; the next reader would otherwise find the old definition.
     fn touch(&mut self, slot: u32) {
         let Edits {
             loaded_slots,

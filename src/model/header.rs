@@ -3,7 +3,7 @@
 use super::{Anchor, ExternalReference, header_shape};
 use crate::syntax::{Level, Param, Record, print};
 
-/// All that stands before the instances: the header entities, anchors and external references.
+/// Everything before the instances: the header entities, anchors and external references.
 ///
 /// A field that the file leaves out is empty.
 ///
@@ -108,7 +108,7 @@ impl Header {
         references: ExternalReference, with_references;
     }
 
-    /// Takes the fields of one of the three required entities, whatever their shape.
+    /// Copies the fields of one of the three required entities, even if they are malformed.
     pub(crate) fn set_fields_from(&mut self, record: &Record) {
         let (keyword, params) = record.first_part();
         let mut fields = params
@@ -183,7 +183,7 @@ impl Header {
     pub(crate) fn fit_level(&mut self, needed: Level) -> Level {
         let needed = needed.max(self.needed_level());
         let declared = Level::parse(&self.implementation_level).filter(|&level| level >= needed);
-        // Class 2 of the older editions promises external mapping throughout.
+        // `2;2` and `3;2` promise that all instances are written as complex ones, so use class 1.
         if declared.is_none_or(|level| level < Level::Edition3) {
             self.implementation_level = declared.unwrap_or(needed).as_str().into();
         }

@@ -1,4 +1,4 @@
-//! Edits of the header, and the checks that keep its anchors and external references whole.
+//! Edits of the header, and the checks that keep its anchors and external references valid.
 
 use foldhash::HashSet;
 
@@ -31,7 +31,8 @@ impl Model<'_> {
         self.types.set_standard(kind);
     }
 
-    /// Refuses anchors and external references that would leave a number with no meaning, or two.
+    /// Refuses anchors and external references that would leave a number undefined, or defined
+    /// twice.
     pub(crate) fn check_links(&self, header: &Header) -> Result<()> {
         let ids = |header: &Header| {
             header

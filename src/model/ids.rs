@@ -1,4 +1,4 @@
-//! From instance numbers to slots. Memory follows the count of instances, never their numbers.
+//! Maps instance numbers to slots, in memory that depends only on how many instances there are.
 
 use std::hint::select_unpredictable;
 use std::sync::Arc;
@@ -49,7 +49,7 @@ pub(super) fn pairs(chunk: &Chunk) -> impl Iterator<Item = (u64, u32)> {
 }
 
 impl IdIndex {
-    /// Of several slots with one number, the first is found.
+    /// If a number is defined more than once, lookups find its first slot.
     pub(super) fn new(arena: &Arena, (lowest, highest): (u64, u64)) -> Self {
         let count = u64::from(arena.slot_count());
         let Some(range) = highest.checked_sub(lowest) else {
@@ -71,7 +71,7 @@ impl IdIndex {
 
     /// Also tells whether some number is defined twice.
     fn table(arena: &Arena, lowest: u64, length: usize) -> (Lookup, bool) {
-        // A last, vacant entry stands for all numbers out of range.
+        // An extra vacant entry at the end is where `resolve_by_table` clamps numbers out of range.
         let vacant = |_| AtomicU32::new(VACANT);
         let count = |run: &[AtomicU32]| {
             run.iter()
@@ -158,8 +158,8 @@ impl IdIndex {
         }
     }
 
-    /// Resolves the references among `words`, if there is a table and each number in it fits a
-    /// word. Gives how many there are, and whether any is left.
+    /// Resolves the references among `words`. Gives their count, and whether any is unresolved.
+    /// `None` if there is no table, or if its numbers do not all fit a word.
     pub(super) fn resolve_by_table(&self, words: &mut [Word]) -> Option<(u64, bool)> {
         let Lookup::Table(table) = &*self.loaded else {
             return None;
@@ -173,7 +173,7 @@ impl IdIndex {
                 .sum::<u32>()
         };
         let references = count(words);
-        // No branch depends on a word, since no predictor could follow their kinds.
+        // Branchless, since the kinds of consecutive words are unpredictable.
         for word in &mut *words {
             let slot = table[word.distance_from(lowest).min(last)].load(Relaxed);
             *word = select_unpredictable(slot == VACANT, *word, Word::slot(slot));

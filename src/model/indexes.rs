@@ -1,4 +1,4 @@
-//! Instances by type, and referrers by instance. Each is built on first use, and follows edits.
+//! Instances by type, and referrers by instance. Each is built on first use; edits update it.
 
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
@@ -19,14 +19,14 @@ struct Inverse {
     /// Where the referrers of each slot start in `referrers`, and then their end.
     starts: Vec<usize>,
     referrers: Vec<u32>,
-    /// Slots whose place in `referrers` an edit has outdated.
+    /// Edited slots, whose entries in `referrers` are to be ignored.
     outdated: HashSet<u32>,
-    /// Targets and referrers, for the slots that are outdated or new.
+    /// The current (target, referrer) pairs of the slots that were edited or added.
     edited: BTreeSet<(u32, u32)>,
 }
 
-// Both are built on one thread: a worker that waited in `get_or_init` for work that it had
-// handed to the same pool could be given a task that waits for the index.
+// Both indexes are built without rayon. While a worker waits inside `get_or_init`, rayon could give
+// it another task that needs the same index, which would deadlock.
 impl Model<'_> {
     pub(super) fn counts_by_kind(&self) -> Vec<usize> {
         let mut counts = vec![0; self.types.len()];
@@ -47,7 +47,7 @@ impl Model<'_> {
         counts
     }
 
-    /// For each type that `is_wanted`, its slots in order, with those that were removed.
+    /// For each type that `is_wanted`, its slots in order, including removed ones.
     pub(crate) fn slots_by_type(
         &self,
         is_wanted: impl Fn(&Layout) -> bool,
@@ -64,7 +64,7 @@ impl Model<'_> {
             .map(|(slots, _)| &**slots)
     }
 
-    /// The slots of all types that `is_wanted`, in order, with those that were removed.
+    /// The slots of all types that `is_wanted`, in order, including removed ones.
     pub(crate) fn slots_where(&self, is_wanted: impl Fn(&Layout) -> bool) -> Vec<u32> {
         let lists: Vec<&[u32]> = self.slots_by_type(is_wanted).collect();
         let mut slots = lists.concat();
@@ -127,7 +127,7 @@ impl Model<'_> {
     }
 }
 
-/// Sorts distinct slots by marking them in so many words of bits.
+/// Sorts distinct slots through a bitmap of `words` 64-bit words.
 fn sort_as_bits(slots: &mut Vec<u32>, words: usize) {
     let mut marks = vec![0_u64; words];
     for slot in slots.drain(..) {
@@ -142,7 +142,7 @@ fn sort_as_bits(slots: &mut Vec<u32>, words: usize) {
 }
 
 impl Indexes {
-    /// Takes note that a slot, which referred to `old`, now refers to `new`.
+    /// Records that a slot, which referred to `old`, now refers to `new`.
     pub(super) fn retarget(&mut self, slot: u32, old: &[u32], new: &[u32]) {
         let Some(inverse) = self.inverse.get_mut() else {
             return;

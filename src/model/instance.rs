@@ -16,6 +16,15 @@ use crate::syntax::{Param, Record, TapeSlice, ValueKind, WordKind, number, spans
 /// An entity instance of a [`Model`] or a [`Stream`](crate::Stream), of any type.
 ///
 /// It prints as its normalized record, such as `#2=VERTEX_POINT('',#1);`.
+///
+/// ```
+/// let model = part21::open("test-data/bracket.stp")?;
+/// let point = model.instance(21)?;
+/// assert_eq!(point.type_name(), "CARTESIAN_POINT");
+/// assert!(point.is_a("representation_item"));
+/// assert_eq!(point.params().nth(1).unwrap().to_string(), "(0.,0.,0.)");
+/// # Ok::<(), part21::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Instance<'m> {
     model: &'m Model<'m>,
@@ -94,14 +103,14 @@ impl<'m> Instance<'m> {
         self.offset().map(|start| start..start + length)
     }
 
-    /// Makes a diagnostic one about this instance. A `Locator` then finds its line.
+    /// Gives a diagnostic this instance's number, file and offset. A `Locator` then finds its line.
     pub(crate) fn locate(self, mut diagnostic: Diagnostic) -> Diagnostic {
         diagnostic.offset = self.offset().map(|offset| offset as u64);
         diagnostic.file = self.model.source.path.clone();
         diagnostic.about(self.id())
     }
 
-    /// The name of its entity, in upper case, and long where the dictionary knows a short name.
+    /// The name of its entity, in upper case. A short name that the dictionary knows is expanded.
     /// For a complex instance, the names of its parts are sorted and joined by `+`.
     pub fn type_name(self) -> &'m str {
         &self.layout().name
@@ -138,6 +147,13 @@ impl<'m> Instance<'m> {
     }
 
     /// Its parts, in the order of the file. A simple instance has one.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let names: Vec<_> = model.instance(11)?.parts().map(|part| part.type_name()).collect();
+    /// assert_eq!(names, ["LENGTH_UNIT", "NAMED_UNIT", "SI_UNIT"]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn parts(self) -> impl Iterator<Item = Part<'m>> + Clone {
         let (model, layout, mut tape) = (self.model, self.layout(), self.tape());
         (0..layout.parts.len() as u32).map_while(move |index| {
@@ -157,6 +173,13 @@ impl<'m> Instance<'m> {
 
     /// An explicit attribute, by its name in any case. Where supertypes have the same name for
     /// different attributes, write `entity.attribute`.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let product = model.instance(4)?.attribute("of_product")?.as_instance().unwrap();
+    /// assert_eq!(product.attribute("id")?.as_string().unwrap(), "BR-40");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the dictionary lacks the entity or the attribute, or the record is too short.
@@ -230,6 +253,13 @@ impl<'m> Instance<'m> {
 
     /// The number in each of its references, at any depth, in order and with repeats. Those of
     /// dangling and external references are included.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let numbers: Vec<u64> = model.instance(9)?.references().map(|id| id.get()).collect();
+    /// assert_eq!(numbers, [20, 26, 10]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn references(self) -> impl Iterator<Item = InstanceId> + Clone {
         self.reference_values()
             .filter_map(move |tape| Value::new(self.model, tape).as_id())
@@ -237,13 +267,20 @@ impl<'m> Instance<'m> {
 
     /// The instances that refer to it, in file order and each once. The first call builds an
     /// index for the whole model. An instance of a stream has none.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let users: Vec<u64> = model.instance(21)?.referrers().map(|it| it.id().get()).collect();
+    /// assert_eq!(users, [20, 26]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> + Clone {
         self.model
             .referrer_slots(self.slot())
             .map(move |slot| self.model.at(slot))
     }
 
-    /// The DATA section that it stands in. Added instances go in the last.
+    /// The DATA section that contains it. Added instances go in the last.
     pub fn section(self) -> Option<&'m DataSection> {
         let sections = self.model.sections();
         let offset = self.offset().unwrap_or(usize::MAX);
@@ -285,7 +322,7 @@ impl<'m> Instance<'m> {
         printer.out.push(b')');
     }
 
-    /// Whether its normal form still does not conform.
+    /// Whether it does not conform even when normalized, as with NaN or a dangling reference.
     pub(crate) fn has_fault(self) -> bool {
         let mut text = Vec::new();
         let mut printer = self.model.normalizer(&mut text);

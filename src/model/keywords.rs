@@ -6,7 +6,7 @@ use super::Schemas;
 use crate::limits::KEYWORDS_CEILING;
 use crate::syntax::grammar::PART;
 
-/// So many bytes of a keyword are compared as words.
+/// The first bytes of a keyword, which are hashed and compared as `u64`s.
 const HEAD: usize = 32;
 const RECENT_BITS: u32 = 8;
 
@@ -14,7 +14,7 @@ const RECENT_BITS: u32 = 8;
 pub(crate) struct Keywords {
     /// Each key, with whether its parts are out of order.
     keys: IndexMap<Box<[u8]>, bool, foldhash::fast::RandomState>,
-    /// The last simple keyword for each value of a cheap hash.
+    /// A direct-mapped cache in front of `keys`, for the keywords of simple instances.
     recent: Vec<Recent>,
 }
 
@@ -38,8 +38,8 @@ impl Keywords {
         )
     }
 
-    /// The index of a key, unless it is too long or its parts are out of order.
-    pub(crate) fn intern_unremarkable(&mut self, key: &[u8], schemas: &Schemas) -> Option<u32> {
+    /// The index of a key. `None` if it needs a diagnostic, being too long or out of order.
+    pub(crate) fn intern_if_valid(&mut self, key: &[u8], schemas: &Schemas) -> Option<u32> {
         let (kind, is_unsorted) =
             (key.len() <= KEYWORDS_CEILING).then(|| self.intern(key, schemas))?;
         (!is_unsorted).then_some(kind)
@@ -56,7 +56,7 @@ impl Keywords {
         static MASKS: [[u8; HEAD]; 2] = [[0xFF; HEAD], [0; HEAD]];
         let keyword = &text[..length];
         let Some(bytes) = text.first_chunk::<HEAD>() else {
-            return self.intern_unremarkable(keyword, schemas);
+            return self.intern_if_valid(keyword, schemas);
         };
         let mask = &MASKS.as_flattened()[HEAD - length.min(HEAD)..][..HEAD];
         let word = |bytes: &[u8], index: usize| u64::from_le_bytes(bytes.as_chunks().0[index]);
@@ -89,7 +89,7 @@ impl Keywords {
         place: usize,
         schemas: &Schemas,
     ) -> Option<u32> {
-        let kind = self.intern_unremarkable(keyword, schemas)?;
+        let kind = self.intern_if_valid(keyword, schemas)?;
         self.recent.resize(1 << RECENT_BITS, Recent::default());
         self.recent[place] = Recent {
             head,

@@ -1,4 +1,6 @@
 //! Interned types: what the dictionary says about each keyword, or set of keywords, in a file.
+//!
+//! The *key* of a type is its keyword, or for a complex instance `+A+B`.
 
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
@@ -10,6 +12,7 @@ use super::schemas::{Schemas, keywords};
 use crate::schema::{AggregateKind, EntityIndex, NameKey, Schema, SchemaKind, Type};
 use crate::syntax::grammar::PART;
 
+/// The types of a model, indexed by kind. Each layout is computed on first use.
 #[derive(Clone, Debug)]
 pub(crate) struct Types {
     pub(crate) schemas: Schemas,
@@ -69,6 +72,7 @@ impl Types {
     }
 }
 
+/// What the instances of one type have in common: their entities, and where each attribute is.
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     /// The long names of the parts, sorted, and joined by `+`.
@@ -79,9 +83,9 @@ pub(crate) struct Layout {
     pub(crate) is_known: bool,
     /// In the order of the file.
     pub(crate) parts: Box<[PartLayout]>,
-    /// Every entity that an instance is, sorted.
+    /// The entities of the parts and all their supertypes, sorted.
     pub(crate) entities: Box<[NameKey]>,
-    /// The [`bit`](NameKey::bit) of each of those, which rules out most others at once.
+    /// A Bloom filter of `entities`, which rejects most other entities without a search.
     entity_bits: u64,
     /// The attributes of all parts, in the order of the file.
     pub(crate) places: Box<[Place]>,
@@ -95,7 +99,7 @@ pub(crate) struct PartLayout {
     pub(crate) entity: Option<EntityIndex>,
 }
 
-/// Where an explicit attribute stands in a record.
+/// Where the parameter of an explicit attribute is in a record.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     /// The entity that first declares it.
@@ -114,11 +118,11 @@ pub(crate) struct Place {
 const MOST_CACHED_KEYS: usize = 2048;
 const LONGEST_CACHED_KEY: usize = 256;
 
-/// For each key, its layout in each standard that it was met in.
+/// For each key, its layout in each standard that it was used with.
 type LayoutCache = HashMap<Box<[u8]>, Vec<(SchemaKind, Arc<Layout>)>>;
 
 impl Layout {
-    /// Files have mostly the same types, so a thread keeps the layouts of the built-in dictionary.
+    /// Files have mostly the same types, so each thread caches the layouts of built-in entities.
     #[cold]
     fn shared(key: &[u8], schemas: &Schemas) -> Arc<Self> {
         thread_local!(static LAYOUTS: RefCell<LayoutCache> = RefCell::default());
@@ -140,7 +144,7 @@ impl Layout {
             of_key.push((schemas.kind, layout.clone()));
             layout
         };
-        // This fails while the thread ends.
+        // The cache is gone while the thread's destructors run.
         LAYOUTS.try_with(find_or_insert).unwrap_or_else(|_| new())
     }
 

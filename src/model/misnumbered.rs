@@ -1,4 +1,4 @@
-//! The diagnostics for numbers that name no instance or several, in a load and in a stream.
+//! The diagnostics for dangling and duplicate instance numbers, for a load and a streamed check.
 //!
 //! `base` is the offset in the file that the offset of an instance counts from. In a load it is 0.
 
@@ -12,7 +12,8 @@ fn locate(instance: Instance<'_>, base: u64, diagnostic: Diagnostic) -> Diagnost
     diagnostic
 }
 
-/// Later definitions of a number. Their messages wait for the line of the first definition.
+/// Collects duplicate definitions. [`finish`](Self::finish) writes their messages, which need the
+/// line of the first definition.
 pub(crate) struct Duplicates {
     log: Log,
     /// The offset of a first definition, and the index of the entry that names it.

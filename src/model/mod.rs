@@ -56,7 +56,7 @@ use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 /// A loaded file: its header, and its instances with their references resolved.
 ///
 /// It keeps the text of the file, or with [`parse`](crate::parse) borrows it, and decodes values
-/// when they are asked for. A clone has its own copy of all but borrowed text.
+/// on demand. A clone copies everything except borrowed text.
 ///
 /// ```
 /// let text = "ISO-10303-21; HEADER; ENDSEC; DATA;
@@ -105,8 +105,8 @@ impl<'source> Model<'source> {
         }
     }
 
-    /// A model that needs neither the slice that it was parsed from nor the file that it maps.
-    /// The text is copied only in those two cases, and nothing is parsed again.
+    /// Detaches the model from the slice that it borrows or the file that it maps, by copying the
+    /// text. Text that the model already owns is not copied, and nothing is parsed again.
     ///
     /// ```
     /// let bytes = std::fs::read("test-data/bracket.stp")?;
@@ -141,7 +141,14 @@ impl<'source> Model<'source> {
         self.len() == 0
     }
 
-    /// The instance of that number, if there is one.
+    /// The instance with that number, if there is one.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// assert_eq!(model.get(22).unwrap().to_string(), "#22=DIRECTION('',(0.,0.,1.));");
+    /// assert!(model.get(13).is_none());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn get(&self, id: impl Into<InstanceId>) -> Option<Instance<'_>> {
         Some(self.at(self.ids.find(id.into().0)?)).filter(|instance| !instance.is_removed())
     }
@@ -173,6 +180,12 @@ impl<'source> Model<'source> {
     }
 
     /// All instances, in file order.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// assert_eq!(model.instances().filter(|it| it.is_complex()).count(), 3);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> + Clone {
         self.arena
             .chunks
@@ -196,6 +209,13 @@ impl<'source> Model<'source> {
 
     /// The instances of an entity, in file order. This includes subtypes that the dictionary
     /// knows, short names, and complex instances with such a part. The name may be in any case.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let units: Vec<u64> = model.instances_of("named_unit").map(|it| it.id().get()).collect();
+    /// assert_eq!(units, [11, 12]);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn instances_of(
         &self,
         entity: &str,
@@ -238,7 +258,7 @@ impl<'source> Model<'source> {
         })
     }
 
-    /// A small model starts no threads.
+    /// Maps each chunk, in parallel unless the model is small.
     pub(crate) fn map_chunks<'m, T: Send>(&'m self, map: impl Fn(&'m Chunk) -> T + Sync) -> Vec<T> {
         match self.arena.is_large() {
             true => threads::iter(&self.arena.chunks)
@@ -262,6 +282,12 @@ impl<'source> Model<'source> {
     }
 
     /// Each [type name](Instance::type_name) with its number of instances, the most frequent first.
+    ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// assert_eq!(model.type_counts()[0], ("CARTESIAN_POINT", 4));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn type_counts(&self) -> Vec<(&str, usize)> {
         let mut counts = IndexMap::<&str, usize>::new();
         for (kind, count) in self
@@ -288,7 +314,7 @@ impl<'source> Model<'source> {
         &self.outline.sections
     }
 
-    /// The instance whose record follows the scope, even if removed, unless that record is damaged.
+    /// The instance that owns a scope, even if it was removed. `None` if its record is damaged.
     pub(crate) fn scope_owner(&self, scope: &Scope) -> Option<Instance<'_>> {
         let slot = self
             .arena
@@ -296,7 +322,7 @@ impl<'source> Model<'source> {
         (scope.has_record && slot < self.edits.loaded_slots).then(|| self.at(slot))
     }
 
-    /// The lowest level that allows its instances, sections and signatures.
+    /// The lowest implementation level that allows the model's instances, sections and signatures.
     pub(crate) fn needed_level(&self) -> Level {
         let is_named = self.sections().iter().any(|section| section.name.is_some());
         let is_signed = !self.outline.signatures.is_empty();
@@ -319,7 +345,7 @@ impl<'source> Model<'source> {
         &self.diagnostics
     }
 
-    /// How the file was packed.
+    /// How the file was compressed.
     pub fn container(&self) -> Container {
         self.source.container
     }
@@ -329,7 +355,17 @@ impl<'source> Model<'source> {
         self.types.schemas.first()
     }
 
-    /// Binds a schema, in place of any that was bound. Entities that it lacks are still found in the built-in one.
+    /// Binds a schema, replacing any earlier one. Entities that it lacks are still found in the
+    /// built-in one.
+    ///
+    /// ```
+    /// let express = "SCHEMA shop; ENTITY bolt; size : REAL; END_ENTITY; END_SCHEMA;";
+    /// let schema = part21::Schema::parse(express)?;
+    /// let mut model = part21::parse(b"ISO-10303-21;DATA;#1=BOLT(8.);ENDSEC;END-ISO-10303-21;")?;
+    /// model.set_schema(&schema);
+    /// assert_eq!(model.instance(1)?.attribute("size")?.as_real(), Some(8.0));
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn set_schema(&mut self, schema: &Schema) {
         self.types.bind(schema.clone());
     }

@@ -1,4 +1,4 @@
-//! Edits from plain values, as a script has them. The dictionary tells what each stands for.
+//! Edits from untyped values, as a script has them. The dictionary supplies their types.
 
 use super::edit::position_of;
 use super::{AttributeKey, Instance, Model};
@@ -7,8 +7,8 @@ use crate::schema::Type;
 use crate::syntax::{Param, Record};
 
 impl Model<'_> {
-    /// Like [`set`](Self::set), but a string names an item, in any case, where the dictionary
-    /// says that the value is an enumeration.
+    /// Like [`set`](Self::set), but where the dictionary declares an enumeration, a string is
+    /// converted to the item of that name, in any case.
     ///
     /// ```
     /// let mut model = part21::open("test-data/bracket.stp")?;
@@ -53,7 +53,7 @@ impl Model<'_> {
         let attributes: Vec<_> = attributes.into_iter().collect();
         let blanks = self.blank_params(entity);
         let blanks = blanks.unwrap_or_else(|| vec![Param::Null; attributes.len()]);
-        // The dictionary is asked about a parameter through its instance, so that comes first.
+        // Attributes are looked up through an instance, so a blank one is added first.
         let id = self.add(Record::new(entity, blanks.clone()))?;
         let params = self.filled_params(id, blanks, attributes);
         match params.and_then(|params| self.replace(id, Record::new(entity, params))) {

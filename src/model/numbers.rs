@@ -15,7 +15,7 @@ const EXACT_INTEGERS: u64 = 1 << f64::MANTISSA_DIGITS;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Numbers {
-    /// The numbers, row after row. NaN stands for `$`, and fills up a short list.
+    /// The numbers, row after row. `$` becomes NaN, and a short list is padded with NaN.
     pub values: Vec<f64>,
     /// The number of instances.
     pub rows: usize,
@@ -60,7 +60,7 @@ impl Run {
             return;
         };
         let is_large = number.abs() >= EXACT_INTEGERS as f64;
-        // Telling the kind takes a second look at the text, which most numbers can skip.
+        // Finding the kind scans the text again, which most numbers can skip.
         if is_large || !self.has_reals {
             let is_integer = value.kind() == ValueKind::Integer;
             self.has_reals |= !is_integer;

@@ -1,4 +1,4 @@
-//! All of a file that is not an instance, and where it stands, so that saving can splice.
+//! The header, sections, scopes and signatures of a file, with their offsets for splicing edits.
 
 use std::ops::Range;
 
@@ -10,15 +10,16 @@ use crate::syntax::{Level, Record};
 pub(crate) struct Outline {
     pub(crate) header: Header,
     pub(crate) header_entities: Vec<HeaderEntity>,
-    /// Where the `ENDSEC` of the header stands, or should, if there is a header.
+    /// The offset of the header's `ENDSEC`, or of where it is missing. `None` without a header.
     pub(crate) header_end: Option<usize>,
     /// From the end of the header to that of the ANCHOR and REFERENCE sections.
     pub(crate) links: Range<usize>,
-    /// Such sections that stand, out of order, before a part of the header.
+    /// ANCHOR and REFERENCE sections that wrongly precede a part of the header.
     pub(crate) early_links: Vec<Range<usize>>,
     pub(crate) anchor_offsets: Vec<u64>,
     pub(crate) sections: Vec<DataSection>,
-    /// Where the `ENDSEC` of the last DATA section stands, or should, unless the file is cut short.
+    /// The offset of the last DATA section's `ENDSEC`, or of where it is missing. `None` if the
+    /// file is truncated before it.
     pub(crate) data_end: Option<usize>,
     /// In the order in which they close.
     pub(crate) scopes: Vec<Scope>,
@@ -31,7 +32,7 @@ pub(crate) struct Outline {
 pub(crate) struct HeaderEntity {
     pub(crate) record: Record,
     pub(crate) span: Range<usize>,
-    /// Whether the grammar took its text as it stands.
+    /// Whether its text needed no repair.
     pub(crate) is_conforming: bool,
 }
 
@@ -55,7 +56,7 @@ impl DataSection {
     }
 }
 
-/// An edition 1 scope. Its members stand between `opening` and `closing`, and its owner after.
+/// An edition 1 scope. Its members are between `opening` and `closing`, and its owner follows.
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
     pub(crate) owner: InstanceId,
@@ -64,6 +65,6 @@ pub(crate) struct Scope {
     /// `ENDSCOPE /#2/`
     pub(crate) closing: Range<usize>,
     pub(crate) exports: Vec<InstanceId>,
-    /// Whether the record after it could be read.
+    /// Whether the owner's record could be read.
     pub(crate) has_record: bool,
 }

@@ -1,4 +1,4 @@
-//! Makes reals of the whole numbers in a value, where the dictionary says that they are REAL.
+//! Converts integers in a new value to reals, where the dictionary declares a REAL.
 //!
 //! `450` and `450.` are different tokens, and other readers refuse the first for a REAL.
 
@@ -10,7 +10,7 @@ use crate::syntax::Param;
 type Declared<'d> = (&'d Dictionary, &'d Type);
 
 impl Model<'_> {
-    /// Fits `value` to the parameter at `position` among all of the instance.
+    /// `value` is meant for the parameter at `position`, counted over all parts of the instance.
     pub(super) fn integers_to_reals(
         &self,
         instance: Instance<'_>,
@@ -24,7 +24,7 @@ impl Model<'_> {
         });
     }
 
-    /// Calls `visit` on each value in `value` that holds no others, if its type is known.
+    /// Calls `visit` on each leaf of `value` whose declared type is known, with that type.
     pub(super) fn for_each_declared(
         &self,
         instance: Instance<'_>,

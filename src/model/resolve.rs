@@ -1,4 +1,4 @@
-//! Turns the numbers in references into slots, and reports those that name none or several.
+//! Turns the instance numbers in references into slots, and reports dangling and duplicate numbers.
 
 use foldhash::HashSet;
 
@@ -9,11 +9,11 @@ use crate::diagnostic::{InstanceId, Locator, Log};
 use crate::syntax::{TapeSlice, Word, WordKind};
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
-/// What resolving one chunk left open.
+/// The problems that resolving one chunk found.
 #[derive(Default)]
-struct Unresolved {
+struct Problems {
     has_unresolved: bool,
-    /// Each later definition of a number, with the first.
+    /// The slot of each duplicate, and of the first definition of its number.
     duplicates: Vec<(u32, u32)>,
 }
 
@@ -23,7 +23,7 @@ impl Model<'_> {
         let ids = IdIndex::new(&self.arena, id_range);
         let source = &*self.source.text;
         let resolve = |(chunk, kinds): (_, &Vec<u32>)| resolve_chunk(chunk, kinds, source, &ids);
-        let unresolved: Vec<Unresolved> = match self.arena.is_large() {
+        let problems: Vec<Problems> = match self.arena.is_large() {
             true => threads::iter(&mut self.arena.chunks)
                 .zip(kinds)
                 .with_max_len(4)
@@ -39,7 +39,7 @@ impl Model<'_> {
         };
         self.ids = ids;
         self.edits.loaded_slots = self.arena.slot_count();
-        self.edits.duplicates = unresolved
+        self.edits.duplicates = problems
             .iter()
             .flat_map(|l| &l.duplicates)
             .copied()
@@ -49,7 +49,7 @@ impl Model<'_> {
             self.arena.remove(self.edits.duplicates[index].0);
         }
         self.edits.duplicates.sort_by_key(|&(_, first)| first);
-        self.report_dangling(&unresolved, log);
+        self.report_dangling(&problems, log);
     }
 
     fn report_duplicates(&self, log: &mut Log) {
@@ -68,7 +68,7 @@ impl Model<'_> {
         log.append(duplicates.finish(|at| locator.locate(&self.source.text, 0, at).line()));
     }
 
-    fn report_dangling(&mut self, unresolved: &[Unresolved], log: &mut Log) {
+    fn report_dangling(&mut self, problems: &[Problems], log: &mut Log) {
         let mut highest = self.ids.highest;
         let mut external = HashSet::default();
         for reference in self.header().references() {
@@ -84,8 +84,8 @@ impl Model<'_> {
             dangles
         };
         dangling_anchors(&self.outline, &mut dangles, log);
-        let chunks = self.arena.chunks.iter().zip(unresolved);
-        let open = chunks.filter(|(_, unresolved)| unresolved.has_unresolved);
+        let chunks = self.arena.chunks.iter().zip(problems);
+        let open = chunks.filter(|(_, problems)| problems.has_unresolved);
         for instance in open.flat_map(|(chunk, _)| self.instances_in(chunk)) {
             dangling_references(instance, 0, &mut dangles, log);
         }
@@ -93,12 +93,12 @@ impl Model<'_> {
     }
 }
 
-fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex) -> Unresolved {
-    let mut unresolved = Unresolved::default();
+fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex) -> Problems {
+    let mut problems = Problems::default();
     chunk.translate_kinds(kinds);
     if ids.has_duplicates {
         let firsts = pairs(chunk).filter_map(|(id, slot)| Some((slot, ids.find_loaded(id)?)));
-        unresolved.duplicates = firsts.filter(|(slot, first)| slot != first).collect();
+        problems.duplicates = firsts.filter(|(slot, first)| slot != first).collect();
     }
     let find = |id| ids.find_loaded(id);
     let mut tally = Tally::default();
@@ -120,10 +120,11 @@ fn resolve_chunk(chunk: &mut Chunk, kinds: &[u32], source: &[u8], ids: &IdIndex)
         tally.resolve_with_text(&mut patch.words, &patch.text, find);
     }
     chunk.references = Some(tally.references);
-    unresolved.has_unresolved = tally.has_unresolved;
-    unresolved
+    problems.has_unresolved = tally.has_unresolved;
+    problems
 }
 
+/// Counts references while it resolves them.
 #[derive(Default)]
 pub(super) struct Tally {
     references: u64,

@@ -25,8 +25,8 @@ impl Header {
     /// IFC 4.3, as ISO 16739-1:2024 has it.
     pub const IFC4X3: &str = "IFC4X3_ADD2";
 
-    /// A warning for each schema that is named by a nickname, by which other programs do not
-    /// recognize it. Writing a model gives these too, unless its file had the nickname already.
+    /// A warning for each schema that is given by a nickname, which other programs do not
+    /// recognize. Writing a model gives these too, unless its file had the nickname already.
     ///
     /// ```
     /// use part21::Header;
@@ -54,7 +54,7 @@ fn nickname_warning(identifier: &str) -> Option<Diagnostic> {
     let name = name.strip_prefix("STEP").unwrap_or(&name);
     let standard = name.strip_prefix("AP").or(name.strip_prefix("ISO10303"));
     let (part, edition) = standard.unwrap_or(name).split_at_checked(3)?;
-    // More than an edition such as `IS` or `ED2` makes it the name of a real schema.
+    // A suffix other than an edition such as `IS` or `ED2` makes it the name of a real schema.
     if edition.len() > 3 || matches!(edition, "ARM" | "MIM") {
         return None;
     }

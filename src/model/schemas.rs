@@ -26,6 +26,7 @@ impl Schemas {
         }
     }
 
+    /// The schema that is searched first.
     pub(crate) fn first(&self) -> &Schema {
         self.bound
             .as_ref()
@@ -45,7 +46,7 @@ impl Schemas {
         in_bound(keyword).or_else(|| {
             let builtin = &*self.builtin_edition().dictionary;
             let entity = builtin.find_entity(keyword)?;
-            // The built-in dictionary has short names that a listing lacks.
+            // The built-in dictionary has short names that an EXPRESS schema lacks.
             in_bound(&builtin.entity(entity).name).or(Some((builtin, entity)))
         })
     }
@@ -68,8 +69,8 @@ impl Schemas {
         NameKey::of(self.known_name(keyword).unwrap_or(keyword))
     }
 
-    /// Whether the parts of an interned key are out of order, as far as that can be told: they
-    /// sort by their long names, and an unknown keyword among short names may be one too.
+    /// Whether the parts in a key are known to be out of order. Parts sort by their long names, so
+    /// the order cannot be judged if short names are mixed with an unknown keyword.
     pub(crate) fn is_unsorted(&self, key: &[u8]) -> bool {
         let keywords = keywords(key);
         let is_short = |keyword| {

@@ -1,4 +1,4 @@
-//! Where new instances go.
+//! The trait that lets builders add instances to either a model or a writer.
 
 use super::{Header, Instance, Model};
 use crate::diagnostic::{InstanceId, Result};
@@ -7,6 +7,17 @@ use crate::syntax::IntoRecord;
 /// Where new instances go: a [`Writer`](crate::Writer), or a [`Model`](crate::Model).
 ///
 /// It cannot be implemented outside this crate.
+///
+/// ```
+/// use part21::{Header, InstanceId, Model, Record, Sink, Writer};
+/// fn origin(sink: &mut impl Sink) -> part21::Result<InstanceId> {
+///     sink.add(Record::new("CARTESIAN_POINT", ["".into(), [0.0; 3].into()]))
+/// }
+/// let header = Header::new(Header::AP242);
+/// assert_eq!(origin(&mut Model::new(header.clone()))?.get(), 1);
+/// assert_eq!(origin(&mut Writer::new(Vec::new(), header)?)?.get(), 1);
+/// # Ok::<(), part21::Error>(())
+/// ```
 pub trait Sink: Transaction {
     /// Adds an instance under a fresh number.
     ///
@@ -21,7 +32,7 @@ pub trait Transaction {
     #[doc(hidden)]
     fn destination(&self) -> Destination<'_>;
 
-    /// Runs `add`. If that fails, a sink that can do so takes back what it added.
+    /// Runs `add`. If that fails, a model removes what was added; a writer cannot.
     #[doc(hidden)]
     fn all_or_none<T>(&mut self, add: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         add(self)

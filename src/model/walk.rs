@@ -1,4 +1,4 @@
-//! From an instance to those around it, and to its supertypes.
+//! Traverses references from an instance, and finds its inverse attributes and supertypes.
 
 use foldhash::HashSet;
 

@@ -1,4 +1,6 @@
-//! Every way of reading a text has to give the same. These tests reach the size of the pieces.
+//! Property tests: every way of reading a text gives the same instances and diagnostics.
+//!
+//! They are unit tests because they set the size of the pieces, which is private.
 
 use std::io::{self, Read};
 

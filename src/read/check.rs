@@ -1,7 +1,7 @@
 //! The diagnostics of a load, for a file that is too large to load.
 //!
 //! One stream collects the numbers that are defined and referred to. Only if some are missing or
-//! defined twice does a second stream find where, and a plain reading then counts the lines.
+//! defined twice does a second stream find where, and a last read finds the line numbers.
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
@@ -20,14 +20,15 @@ use crate::model::BitSet;
 use crate::model::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
 use crate::source::Text;
 
+/// The instance numbers that the first stream collects.
 #[derive(Default)]
 struct Census {
     defined: BitSet,
     repeated: BitSet,
     referred_to: BitSet,
-    /// The instances of the REFERENCE section,
+    /// Bound to instances by the REFERENCE section.
     external: BitSet,
-    /// and the numbers of all its entries that are defined here too.
+    /// Both in the REFERENCE section and defined in this file.
     clashing: BitSet,
 }
 
@@ -44,7 +45,7 @@ impl Census {
 }
 
 impl Reader {
-    /// A refusal is an error with diagnostics, as for a load.
+    /// The diagnostics that a load would give. A file that even recovery refuses gives an error.
     pub(crate) fn check_as_stream(&self, path: &Path) -> Result<Vec<Diagnostic>> {
         // As in a load, warnings become errors only after their repeats have been capped.
         let lenient = Self {

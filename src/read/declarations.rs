@@ -1,6 +1,6 @@
 //! Decodes and checks header entities, anchors, references and the names of sections.
 //!
-//! They wait here until the encoding of the file is known.
+//! They are queued here until the encoding of the file is known.
 
 use std::mem::{replace, take};
 use std::ops::Range;
@@ -20,6 +20,7 @@ pub(super) struct Declarations {
     header: Vec<Declaration>,
     /// The index and offset of each DATA section, with its parameters if it has any.
     sections: Vec<(usize, u64, Option<Declaration>)>,
+    /// Features to check against the declared level: the level needed, a name and an offset.
     needs: Vec<(Level, &'static str, u64)>,
     pub(super) first_scope: Option<u64>,
     has_decoded_header: bool,
@@ -28,15 +29,15 @@ pub(super) struct Declarations {
     schema_names: HashSet<String>,
 }
 
-/// A statement that is no instance. Only a pass, which knows the section, can take it.
+/// A statement that is not an instance. The scanner hands it to the pass, which knows the section.
 #[derive(Clone)]
 pub(super) struct Declaration {
     pub(super) statement: Statement,
     pub(super) keyword: String,
-    /// Its text, as the grammar took it.
+    /// Its text, after any repair.
     pub(super) text: Vec<u8>,
     pub(super) words: Vec<Word>,
-    /// Where it stands in the file, and how long it is there.
+    /// Its offset and length in the file, before any repair.
     pub(super) offset: u64,
     pub(super) length: usize,
     pub(super) repair: Option<Repair>,
@@ -91,7 +92,7 @@ impl Declarations {
             && self.first_scope.is_none())
     }
 
-    /// Call it once the whole header has been read, and again whenever more is waiting.
+    /// Call it once the whole header has been read, and again whenever more is pending.
     pub(super) fn decode(
         &mut self,
         encoding: &'static Encoding,
@@ -184,7 +185,7 @@ impl Declarations {
             .collect();
     }
 
-    /// `required` has the offset of each required entity that has been met.
+    /// `required` has the offset of each required entity seen so far.
     fn entity(
         &mut self,
         declaration: &Declaration,

@@ -11,7 +11,7 @@ use crate::source::{EncodingGuess, Locale, detect_encoding};
 use crate::syntax::string::{self, Defect};
 use crate::syntax::{Level, number};
 
-/// Tokens that a scanner has put aside.
+/// The tokens that a scanner found and cannot check yet.
 #[derive(Clone, Default)]
 pub(super) struct DeferredTokens {
     /// The bodies of the strings that are not ASCII, one after the other.
@@ -52,7 +52,7 @@ impl DeferredTokens {
         self.values.push(((offset, id), number));
     }
 
-    /// Takes the tokens. What is known of the language stays, for strings that are yet to come.
+    /// Takes the tokens. The language hint stays, for later strings.
     pub(super) fn take(&mut self) -> Self {
         let rest = Self {
             locale: self.locale,
@@ -75,7 +75,8 @@ impl DeferredTokens {
             .map(|(_, range)| &self.bodies[range.clone()])
     }
 
-    /// Drops what tells nothing about the encoding, and says whether more strings are worth having.
+    /// Whether a guess of the encoding could use more strings. Drops `values`, which it never
+    /// needs.
     pub(super) fn wants_samples(&mut self) -> bool {
         self.values.clear();
         self.strings.len() < 1 << 18
@@ -119,6 +120,7 @@ fn check_string(
     text
 }
 
+/// Checks deferred tokens, and keeps the encoding of the file.
 #[derive(Clone, Default)]
 pub(super) struct DeferredChecks {
     /// `None` until a string needs it.
@@ -160,7 +162,7 @@ impl DeferredChecks {
         }
     }
 
-    /// DeferredTokens must come in file order.
+    /// Tokens must come in file order.
     pub(super) fn check(&mut self, tokens: &DeferredTokens, outline: &mut Outline, log: &mut Log) {
         let level = Level::parse(outline.header.implementation_level());
         for (&(place, _), body) in tokens.strings.iter().zip(tokens.bodies()) {

@@ -1,4 +1,4 @@
-//! What stands before the first line of an exchange structure and after its last, and signatures.
+//! Reads the text before `ISO-10303-21;` and after `END-ISO-10303-21;`, including signatures.
 
 use memchr::memmem;
 
@@ -52,7 +52,8 @@ pub(super) fn opening(window: Window<'_>, log: &mut Log) -> Result<(usize, bool)
         return Ok((mark, mark > 0));
     }
     let foreign = describe_foreign(&start[mark..]);
-    // A note above the first line may well start with "Solid".
+    // An exchange file inside HTML or tar is refused. One below a plain note is read, even if the
+    // note starts like another format, as "Solid model" does like STL.
     let is_wrapped = |at| {
         foreign.is_some()
             && !start[mark..at]

@@ -21,7 +21,8 @@ pub trait Resolver {
     fn fetch(&self, uri: &str) -> io::Result<Vec<u8>>;
 }
 
-/// A [`Resolver`] that reads only local files under one folder, links included.
+/// A [`Resolver`] that reads only local files under one folder. A symbolic link that leads out of
+/// the folder is refused.
 #[derive(Clone, Debug)]
 pub struct LocalFiles {
     folder: PathBuf,
@@ -83,7 +84,7 @@ fn percent_decoded(uri: &str) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// `uri` as the root file would write it, given that the file `base` does.
+/// Resolves a `uri` found in the file `base`, so that it is relative to the root file.
 fn join(base: &str, uri: &str) -> String {
     if uri.is_empty() || is_absolute(uri) {
         return if uri.is_empty() { base } else { uri }.into();
@@ -102,13 +103,13 @@ fn join(base: &str, uri: &str) -> String {
 /// Follows the [external references](crate::Header::references) of a model, and keeps the files
 /// that it loads. Other members of the model's ZIP archive are found without the resolver.
 ///
-/// ```no_run
+/// ```
 /// use part21::{Links, LocalFiles, Reader};
-/// let model = part21::open("axle.stp")?;
-/// let mut links = Links::new(&model, Reader::new(), LocalFiles::beside("axle.stp"));
-/// for reference in model.header().references() {
-///     println!("{:?}", links.follow(reference.uri())?.instance());
-/// }
+/// let text = b"ISO-10303-21;REFERENCE;#9=<bracket.stp#3>;ENDSEC;DATA;ENDSEC;END-ISO-10303-21;";
+/// let model = part21::parse(text)?;
+/// let mut links = Links::new(&model, Reader::new(), LocalFiles::beside("test-data/root.stp"));
+/// let target = links.follow(model.header().references()[0].uri())?;
+/// assert_eq!(target.instance().unwrap().type_name(), "PRODUCT");
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[derive(Debug)]
@@ -223,7 +224,7 @@ impl<'m, R: Resolver> Links<'m, R> {
         })
     }
 
-    /// The URI that an item stands for, if it is in yet another place.
+    /// The next URI to follow, if the item is itself a URI or an external reference.
     fn forward<'a>(&'a self, file: &str, item: &'a Param) -> Option<&'a str> {
         match item {
             Param::Resource(uri) => Some(uri),

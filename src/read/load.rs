@@ -1,7 +1,7 @@
 //! Loads a whole text: pieces in parallel, stitched together by one pass.
 //!
-//! A piece starts at a guessed instance name. It counts only if the pass arrives exactly there,
-//! and whatever no piece covers the pass reads itself.
+//! A piece starts at a guessed `#n=`. It is used only if the sequential pass arrives exactly there.
+//! The pass itself scans any text that no such piece covers.
 
 use std::mem::take;
 
@@ -61,7 +61,7 @@ pub(super) fn load<'s>(
     let mut pass = Pass::new(reader, source.utf16.is_some());
     let mut model = Model::without_instances(source, reader.schemas.clone(), reader.limits);
     let mut pieces = stitch(scans, &mut model, &mut pass)?;
-    // At one place, what a scanner found comes first, as it does in a stream.
+    // At equal offsets the scanners' diagnostics come first, as they do in a stream.
     let mut found: Vec<_> = pieces
         .iter_mut()
         .flat_map(|piece| take(&mut piece.diagnostics))

@@ -39,11 +39,17 @@ use crate::model::Model;
 use crate::source::{Bytes, Source, Text, map, read_all, read_file};
 
 impl Reader {
-    /// Loads a file, which may be packed with gzip or ZIP.
+    /// Loads a file, which may be compressed with gzip or ZIP.
+    ///
+    /// ```
+    /// let model = part21::Reader::new().strict().open("test-data/bracket.stp")?;
+    /// assert_eq!(model.len(), 19);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If it cannot be read, exceeds a limit, or has errors and [`recover`](Self::recover) is not
-    /// set. [`Error::diagnostics`] then has all that was found.
+    /// set. [`Error::diagnostics`](crate::Error::diagnostics) then has all that was found.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Model<'static>> {
         let scans = PieceScans::new(self);
         let bytes = read_file(path.as_ref(), &scans)?;
@@ -51,6 +57,13 @@ impl Reader {
     }
 
     /// Like [`open`](Self::open), but maps a large file instead of copying it, which is faster.
+    ///
+    /// ```
+    /// // SAFETY: nothing writes to this file.
+    /// let model = unsafe { part21::Reader::new().map("test-data/bracket.stp") }?;
+    /// assert_eq!(model.len(), 19);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Safety
     /// While the model lives, nothing may change the content or the length of the file. On Unix
@@ -75,7 +88,7 @@ impl Reader {
         }
     }
 
-    /// Loads from memory. The model borrows the bytes, unless they are packed or UTF-16.
+    /// Loads from memory. The model borrows the bytes, unless they are compressed or UTF-16.
     ///
     /// # Errors
     /// As for [`open`](Self::open).
@@ -98,7 +111,13 @@ impl Reader {
         self.parse_owned(bytes, None)
     }
 
-    /// Loads all that `input` gives.
+    /// Reads `input` to its end, and loads that.
+    ///
+    /// ```
+    /// let input = std::fs::File::open("test-data/bracket.stp")?;
+    /// assert_eq!(part21::Reader::new().read(input)?.len(), 19);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As for [`open`](Self::open).
@@ -109,15 +128,22 @@ impl Reader {
     }
 
     /// Reads the header of `input`, and leaves the instances to be pulled one by one.
+    /// [`Stream`] has an example.
     ///
     /// # Errors
-    /// As for [`open`](Self::open), for what stands before the first instance.
+    /// As for [`open`](Self::open), for the text before the first instance.
     pub fn stream<R: Read>(&self, input: R) -> Result<Stream<R>> {
         Stream::new(self.clone(), Text::new(input, None, &self.limits, true)?)
     }
 
     /// Like [`stream`](Self::stream), for a file. Of a ZIP with several exchange files, it reads
     /// the one that [`open`](Self::open) would.
+    ///
+    /// ```
+    /// let mut stream = part21::Reader::new().stream_file("test-data/bracket.stp")?;
+    /// assert_eq!(stream.next_instance()?.unwrap().type_name(), "APPLICATION_CONTEXT");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the file cannot be opened, and as for [`stream`](Self::stream).

@@ -62,6 +62,13 @@ impl Reader {
     }
 
     /// Makes every departure from the standard an error.
+    ///
+    /// ```
+    /// let text = std::fs::read_to_string("test-data/bracket.stp")?.replace("2.5E1", "25e0");
+    /// assert!(part21::Reader::new().parse(text.as_bytes()).is_ok());
+    /// assert!(part21::Reader::new().strict().parse(text.as_bytes()).is_err());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     #[must_use]
     pub fn strict(mut self) -> Self {
         self.is_strict = true;
@@ -78,8 +85,15 @@ impl Reader {
 
     /// Names the encoding of raw bytes in strings, such as `gbk`, instead of detecting it.
     ///
+    /// ```
+    /// let text = b"ISO-10303-21;DATA;#1=GROUP('\xCF\xD3\xD8',$);ENDSEC;END-ISO-10303-21;";
+    /// let model = part21::Reader::new().encoding("koi8-r")?.parse(text)?;
+    /// assert_eq!(model.instance(1)?.attribute("name")?.as_string().unwrap(), "ось");
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If the label is none of the WHATWG Encoding Standard.
+    /// If the WHATWG Encoding Standard has no such label.
     pub fn encoding(mut self, label: &str) -> Result<Self> {
         self.encoding = Some(encoding_for_label(label)?);
         Ok(self)
@@ -92,15 +106,21 @@ impl Reader {
         self
     }
 
-    /// Sets the caps on the input.
+    /// Sets the limits on the input.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
         self
     }
 
-    /// Calls `report` as reading goes on, from any thread but from one at a time. If it breaks,
-    /// reading stops with [`ErrorKind::Cancelled`].
+    /// Calls `report` during reading, from any thread but never concurrently. If it returns
+    /// `Break`, reading stops with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    ///
+    /// ```
+    /// let reader = part21::Reader::new().progress(|_| std::ops::ControlFlow::Break(()));
+    /// let error = reader.open("test-data/bracket.stp").unwrap_err();
+    /// assert_eq!(error.kind(), part21::ErrorKind::Cancelled);
+    /// ```
     #[must_use]
     pub fn progress(
         mut self,
@@ -122,7 +142,7 @@ impl Reader {
         &self.limits
     }
 
-    /// The options that bear on the result and differ from those of `new().recover()`. An import
+    /// The options that affect the result and differ from those of `new().recover()`. An import
     /// stores them, and reads a file again if they change.
     #[cfg(feature = "import")]
     pub(crate) fn changed_options(&self) -> Vec<String> {

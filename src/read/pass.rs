@@ -1,4 +1,4 @@
-//! One walk through a file, from its first byte to its last, a window at a time.
+//! The sequential pass through a file, from its first byte to its last, a window at a time.
 
 use encoding_rs::UTF_8;
 
@@ -40,13 +40,13 @@ impl Pass {
         }
     }
 
-    /// Whether a scanner that starts afresh here would read what this pass would.
+    /// Whether the next statement needs no context, so that a piece which starts here can be used.
     pub(super) fn is_among_instances(&self) -> bool {
         self.structure.open == Some(Section::Data) && self.structure.owner.is_none()
     }
 
-    /// Reads one thing, or among instances all that start before `stop`. After
-    /// [`Pause::Incomplete`], call it again with more text.
+    /// Reads one statement or separator, or in a DATA section all instances that start before
+    /// `stop`. After [`Pause::Incomplete`], call it again with more text.
     pub(super) fn step(
         &mut self,
         window: Window<'_>,
@@ -98,7 +98,7 @@ impl Pass {
         let record = window.record_at(self.at, &self.limits);
         let is_comment = record.text.starts_with(b"/*");
         let mut incomplete = |_| record.incomplete(&self.limits, &mut self.structure.log);
-        // NUL bytes around the exchange structure are padding. Inside it, the scanner judges them.
+        // NUL bytes around the exchange structure are padding. Inside it, the scanner checks them.
         let is_inside = self.structure.has_begun && !self.structure.has_ended;
         let separator = match record.text {
             [0, ..] if is_inside => Some(0),
@@ -182,7 +182,7 @@ impl Pass {
         self.deferred_diagnostics.append(&mut log.entries);
     }
 
-    /// All that was found since the last call.
+    /// The diagnostics since the last call.
     pub(super) fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = self.scanner.log.take();
         diagnostics.append(&mut self.structure.log.take());

@@ -25,7 +25,8 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    /// Leaves the scanner its buffers, which are warm, and gives the piece no more than it needs.
+    /// Copies the scanner's results without spare capacity. The scanner keeps its buffers for
+    /// reuse.
     pub(super) fn take(scanner: &mut Scanner, slabs: &Slabs) -> Self {
         let ids = scanner.chunk.ids_and_kinds().map(|(id, _)| id);
         let id_range = ids.fold((u64::MAX, 0), |(low, high), id| (id.min(low), id.max(high)));
@@ -39,21 +40,22 @@ impl Piece {
     }
 }
 
-/// A piece that counts only if an instance really starts at `start`.
+/// A piece that is valid only if an instance really starts at `start`.
 pub(super) struct GuessedPiece {
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) piece: Piece,
 }
 
-/// The statements that start in `starts` are to be scanned, without a look at `limit` or beyond.
-/// A wrong guess then does not cost a search to the end of the file.
+/// One task: scan the statements that start in `starts`, reading no text from `limit` on. The limit
+/// keeps a wrong guess from searching to the end of the file, as for the end of a string.
 struct Stretch {
     starts: Range<usize>,
     limit: usize,
 }
 
-/// Collects the guesses of one load: first from blocks as they arrive, then from the text between.
+/// Runs the parallel scans of one load and collects their pieces: first in blocks as they are
+/// inflated, and then in the text that no block covered.
 pub(super) struct PieceScans<'r> {
     pub(super) reader: &'r Reader,
     pub(super) meter: Meter,
@@ -119,7 +121,7 @@ impl<'r> PieceScans<'r> {
         gaps
     }
 
-    /// Looks in the piece of that index, counted from the start of `range`.
+    /// The first `#n=` in the piece with that index, counted from the start of `range`.
     fn first_guess(&self, text: &[u8], range: &Range<usize>, index: usize) -> Option<usize> {
         let start = range.start + index * self.reader.piece_size;
         guess_instances(text, start..range.end.min(start + self.reader.piece_size)).next()
@@ -139,7 +141,7 @@ impl<'r> PieceScans<'r> {
         let mut end = start;
         let outcome = scanner.run(window, &mut end, stop.min(start + 2 * reader.piece_size));
         if let Err(Halt::Pause(Pause::Done)) = outcome {
-            // The pass meets the same limit, and stops there.
+            // The sequential pass will reach the same limit, and report it then.
             scanner
                 .log
                 .entries

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::threads::lock;
 
-/// How far reading has come, in bytes of unpacked text.
+/// How far reading has come, in bytes of decompressed text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Progress {
     done: u64,
@@ -14,12 +14,12 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// The bytes parsed so far. It never falls.
+    /// The bytes parsed so far. It never decreases.
     pub fn done(&self) -> u64 {
         self.done
     }
 
-    /// All bytes, once the text is in memory. A stream never knows.
+    /// The size of the text, once it is all in memory. It is always `None` for a stream.
     pub fn total(&self) -> Option<u64> {
         self.total
     }
@@ -27,6 +27,8 @@ impl Progress {
 
 pub(super) type Report = Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>;
 
+/// Counts the bytes done, and calls the progress function. Its methods fail once that has
+/// cancelled.
 pub(super) struct Meter {
     report: Option<Report>,
     /// `None` once the caller has cancelled.

@@ -2,12 +2,12 @@
 
 use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind};
 
-/// Whether the input is refused for it, even by a reader that recovers.
+/// Whether this diagnostic refuses the input even for a reader that recovers.
 pub(super) fn is_fatal(diagnostic: &Diagnostic) -> bool {
     matches!(diagnostic.code, Code::LIMIT | Code::NOT_PART21)
 }
 
-/// Text from a damaged container is in no format because of that damage.
+/// If the text is unrecognizable and its container is damaged, reports the damage as the cause.
 pub(super) fn blame_container(found: &mut [Diagnostic]) {
     let cause = found
         .iter()

@@ -1,4 +1,4 @@
-//! Reads instances into a chunk. It needs no context, so it can start at any statement.
+//! Parses instances into a chunk. It needs no context, so it can start at any statement.
 
 use std::ops::Range;
 
@@ -27,9 +27,10 @@ pub(super) struct Scanner {
     unclosed_comments: usize,
 }
 
+/// Why a scanner stopped early.
 pub(super) enum Halt {
     Pause(Pause),
-    /// The position is still that of its start.
+    /// It found a statement that is not an instance. The position is still at its start.
     Declaration(Box<Declaration>),
 }
 
@@ -79,7 +80,7 @@ impl vector::Job for FastRun<'_> {
                         end - start,
                         &scanner.schemas,
                     ),
-                    _ => scanner.keywords.intern_unremarkable(key, &scanner.schemas),
+                    _ => scanner.keywords.intern_if_valid(key, &scanner.schemas),
                 }
                 && let Some(entry) = Entry::new(found.id, kind, at - base, first_word)
             {
@@ -140,8 +141,8 @@ impl Scanner {
         }
     }
 
-    /// Reads what stands at `at`, and gives its length. With an `owner`, that is the record which
-    /// follows the scope of that instance.
+    /// Reads the statement at `at`, and gives its length. With an `owner`, the statement is the
+    /// record that follows the scope of that instance.
     pub(super) fn statement(
         &mut self,
         window: Window<'_>,
@@ -325,7 +326,7 @@ impl Scanner {
         Pause::Done.into()
     }
 
-    /// Takes the statement that was just parsed, whose words are those from `start` on.
+    /// Stores the statement that was just parsed, whose words are those from `start` on.
     fn accept(
         &mut self,
         statement: Statement,
@@ -380,7 +381,7 @@ impl Scanner {
         Ok(length)
     }
 
-    /// Reports on a declaration, straight after the halt that gave it.
+    /// Logs the warnings of a declaration. Call it before the next statement overwrites its notes.
     pub(super) fn log_declaration(&mut self, declaration: &Declaration) {
         if declaration.statement != Statement::Entity {
             self.parsed

@@ -17,7 +17,7 @@ use crate::source::{Bytes, Source, Text, container_damage};
 const BUFFER_SIZE: usize = tuned(64 << 10, 256);
 /// Text kept on each side of a position, for the source line of a diagnostic.
 pub(super) const MARGIN: usize = 64;
-/// A file can invent types without end, so their table is emptied when it has this many.
+/// A file can have any number of types. To bound memory, their table is cleared above this size.
 const MOST_TYPES: usize = tuned(4096, 8);
 
 /// The instances of a file, one at a time, in memory bounded by the header and the largest record.
@@ -41,20 +41,20 @@ pub struct Stream<R> {
     meter: Meter,
     input: Input<R>,
     pass: Pass,
-    /// Holds the header, and lends the buffer to the current instance.
+    /// Holds the header. While the caller has an instance, it also holds the buffer and the chunk.
     model: Model<'static>,
     locator: Locator,
     log: Log,
     /// The offset up to which diagnostics have been located.
     located_up_to: u64,
     is_done: bool,
-    /// Whether an instance has been read that the caller has not had.
+    /// Whether reading the header also read an instance, which is yet to be returned.
     is_ahead: bool,
 }
 
 struct Input<R> {
     text: Text<R>,
-    /// Reads go here first, so that a small one need not clear a large space.
+    /// Reads go here first, so that `buffer` need not be zeroed before each.
     read_buffer: Vec<u8>,
     buffer: Vec<u8>,
     /// The offset of the buffer in the file.
@@ -138,7 +138,7 @@ impl<R: Read> Stream<R> {
     /// The next instance, or `None` after the last.
     ///
     /// # Errors
-    /// As for [`Reader::open`], at the place of the fault. The stream then gives no more.
+    /// As for [`Reader::open`], when the stream reaches the fault. The stream then ends.
     pub fn next_instance(&mut self) -> Result<Option<Instance<'_>>> {
         if !take(&mut self.is_ahead) {
             self.reclaim_buffers();
@@ -160,7 +160,7 @@ impl<R: Read> Stream<R> {
         Ok(Some(self.model.at(0)))
     }
 
-    /// Like `next_instance`, with the offset in the file that the instance's own counts from.
+    /// Like `next_instance`, with the file offset that `Instance::offset` is relative to.
     pub(super) fn next_with_base(&mut self) -> Result<Option<(Instance<'_>, u64)>> {
         let has_instance = self.next_instance()?.is_some();
         Ok(has_instance.then(|| (self.model.at(0), self.input.base)))
@@ -207,7 +207,8 @@ impl<R: Read> Stream<R> {
         Ok(())
     }
 
-    /// Drops the text that has been dealt with, and doubles the rest, so retries stay linear.
+    /// Drops the text that has been parsed, and reads until the unparsed text has doubled. Parsing
+    /// a long record again after each refill then takes linear time.
     fn refill(&mut self) -> Result<()> {
         if self.pass.structure.is_past_header() {
             self.report_pending()?;
@@ -231,6 +232,8 @@ impl<R: Read> Stream<R> {
         dropped
     }
 
+    /// Runs the deferred checks, and locates and logs new diagnostics. Fails if one refuses the
+    /// file.
     fn report_pending(&mut self) -> Result<()> {
         let pass = &self.pass;
         let is_refused = [&pass.scanner.log, &pass.structure.log]
@@ -246,7 +249,8 @@ impl<R: Read> Stream<R> {
             let deferred = self.pass.scanner.deferred.take();
             self.pass
                 .run_deferred_checks(std::iter::once(&deferred), &mut self.model.outline);
-            // The offset of an instance counts from the buffer, and its section is the latest.
+            // Instance offsets are relative to the buffer. A start of 0 makes `Instance::section`
+            // find the latest section.
             if let Some(section) = self.model.outline.sections.last_mut() {
                 section.start = 0;
             }
@@ -300,7 +304,7 @@ impl<R: Read> Stream<R> {
         }
     }
 
-    /// Reads on past the last line of a packed file, since its checksum comes at the very end.
+    /// Reads on past the last line of a compressed file, since its checksum comes at the very end.
     fn read_to_checksum(&mut self) -> Result<()> {
         while self.input.text.is_compressed() && !self.input.is_last {
             self.drop_text_before(self.input.buffer.len());
@@ -309,7 +313,7 @@ impl<R: Read> Stream<R> {
         Ok(())
     }
 
-    /// Sends a copy of the pass ahead, to collect more strings than the one at hand.
+    /// Runs a copy of the pass ahead, so that the guess has more strings than the current one.
     fn guess_encoding(&mut self) -> Result<()> {
         self.input
             .fill(self.pass.at + ENCODING_WINDOW, &self.meter)?;

@@ -1,4 +1,4 @@
-//! Follows the sections and scopes of a file, and keeps their places in its outline.
+//! Follows the sections and scopes of a file, and records their offsets in its outline.
 
 use super::declarations::{Declaration, Declarations};
 use super::frame;
@@ -300,7 +300,7 @@ impl Structure {
         });
     }
 
-    /// The text has ended at `offset`.
+    /// Reports that the text ends at `offset`, before its last line.
     pub(super) fn cut_short(&mut self, offset: u64) {
         self.abandon_scopes(offset);
         let message = "the file is cut short: it ends without `END-ISO-10303-21;`";

@@ -1,4 +1,4 @@
-//! The part of a text that is at hand.
+//! The part of a file's text that is in memory: all of it in a load, and a buffer in a stream.
 
 use crate::diagnostic::Log;
 use crate::limits::Limits;
@@ -16,7 +16,7 @@ pub(super) struct Window<'t> {
 /// Why reading cannot go on at a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pause {
-    /// What stands there may go on past the window.
+    /// The statement may continue past the end of the window.
     Incomplete,
     /// The file has ended, or is refused.
     Done,
@@ -27,7 +27,7 @@ impl Window<'_> {
         limits.record_size + 2 * LOOKAHEAD
     }
 
-    /// The window from `at` on, cut so that nothing is searched for further than a record may be long.
+    /// The window from `at` on, cut just past the `record_size` limit, which bounds every search.
     pub(super) fn record_at(self, at: usize, limits: &Limits) -> Self {
         self.prefix_at(at, Self::reach(limits))
     }
@@ -42,7 +42,8 @@ impl Window<'_> {
         }
     }
 
-    /// What a wish for more of this record comes to: a refusal, once it is as long as it may be.
+    /// Handles a record that continues past this window: asks for more text, or refuses the file if
+    /// the record already exceeds the `record_size` limit.
     pub(super) fn incomplete(self, limits: &Limits, log: &mut Log) -> Pause {
         if self.text.len() < Self::reach(limits) {
             return Pause::Incomplete;

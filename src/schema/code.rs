@@ -37,7 +37,7 @@ pub(crate) enum Expression {
     Real(f64),
     Logical(Truth),
     Text(Box<Literal>),
-    /// One digit a bit.
+    /// One character, `0` or `1`, for each bit.
     Binary(Box<str>),
     Item(NameKey, TypeIndex),
     Variable(Variable),
@@ -49,7 +49,7 @@ pub(crate) enum Expression {
     Aggregate(Box<[(Self, Option<Self>)]>),
     Attribute(Box<Self>, AttributeName),
     Group(Box<Self>, EntityIndex),
-    /// A group reference that stands for a partial entity value: the entity's own attributes.
+    /// A group reference that is used as a partial entity value: the entity's own attributes.
     Partial(Box<Self>, EntityIndex),
     Index(Box<[Self; 2]>),
     Slice(Box<[Self; 3]>),
@@ -65,14 +65,15 @@ pub(crate) enum Expression {
     /// `SIZEOF(['SCHEMA.A', 'SCHEMA.B'] * TYPEOF(value))`.
     TypeCount(Box<Self>, Box<[TypeName]>),
     Query(Box<Query>),
-    /// The whole body of a function of an instance and a set: the set of all that is reached
-    /// without passing either, where the expression gives what is next to the first parameter.
+    /// Replaces the body of a recursive function such as `using_items(item, checked)` by a graph
+    /// search. The expression gives the neighbours of the first parameter. The result is all that
+    /// can be reached without passing through `item` or a member of `checked`.
     Reachable(u32, Box<Self>),
     Builtin(Builtin, Box<[Self]>),
     Call(u32, Box<[Self]>),
     Construct(EntityIndex, Box<[Self]>),
     Convert(Box<Self>, Box<Conversion>, Receiver),
-    /// A fault of the schema, which leaves undecided each rule that reaches it.
+    /// An error in the schema. A rule that evaluates this is undecided.
     Invalid(Box<str>),
 }
 
@@ -109,21 +110,24 @@ pub(crate) struct Query {
     /// rules count its matches that way.
     pub(crate) is_counted: bool,
     /// Whether the condition is costly and reads no variable but the query's own, so that its
-    /// result for an instance can be kept.
+    /// result for an instance can be cached.
     pub(crate) is_worth_keeping: bool,
 }
 
-/// What each match of a query over a population must meet, so that few instances need be tried.
+/// A necessary condition for the matches of a query over all instances of an entity. It yields a
+/// few candidates, so that the others need not be tested.
 #[derive(Debug)]
 pub(crate) enum Pivot {
-    /// It refers to this instance.
+    /// Each match refers to the instance that the expression gives.
     Referent(Expression),
-    /// The function holds for this instance and the match. That helps if it has an [`Ascent`].
+    /// The function is true for the expression's instance and the match. Candidates can be found
+    /// if the function has an [`Ascent`].
     Call(u32, Expression),
 }
 
-/// The form of `item_in_context`: a function that holds only if its first argument, or something
-/// that uses it by way of instances of one type, has a user in the inverse attribute of its second.
+/// Describes a function with the shape of `item_in_context(item, context)`. Such a function is true
+/// only if an instance in the `inverse` attribute of `context` refers, in `role`, to `item` or to
+/// an ancestor of it. Ancestors are found by following references backwards through `by_way_of`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ascent {
     pub(crate) by_way_of: TypeName,
@@ -131,15 +135,17 @@ pub(crate) struct Ascent {
     pub(crate) inverse: AttributeId,
 }
 
-/// The form of `using_representations`: a function that gives the users, in one role, of its
-/// argument and of all that uses the argument by way of instances of these types.
+/// Describes a function with the shape of `using_representations(item)`. Such a function gives the
+/// instances that refer, in `role`, to `item` or to an ancestor of it. Ancestors are found by
+/// following references backwards through instances of the types in `by_way_of`.
 #[derive(Debug)]
 pub(crate) struct Holders {
     pub(crate) by_way_of: Box<[TypeName]>,
     pub(crate) role: Role,
 }
 
-/// What a value takes on from the type of the variable, parameter or result that receives it.
+/// The type name, aggregate kind and bounds that a value gets from the declared type of the
+/// variable, parameter or result that it is assigned to.
 #[derive(Debug)]
 pub(crate) enum Conversion {
     /// A type whose bounds the dictionary has.
@@ -263,7 +269,7 @@ pub(crate) type Block = Box<[Statement]>;
 pub(crate) enum Statement {
     /// The target is a variable, perhaps qualified.
     Assign(Expression, Expression),
-    /// The variable stands for the expression, and is stored back if the body assigns to it.
+    /// The variable is a copy of the target, and is stored back if the body assigns to it.
     Alias {
         variable: Variable,
         target: Expression,
@@ -286,7 +292,7 @@ pub(crate) struct Repeat {
     pub(crate) counter: Option<(Variable, [Expression; 3])>,
     pub(crate) precondition: Option<Expression>,
     pub(crate) postcondition: Option<Expression>,
-    /// Whether the loop ends, and each turn after the first only does the same again.
+    /// Whether the loop is known to end, and all iterations after the first do the same.
     pub(crate) is_idempotent: bool,
     pub(crate) body: Block,
 }
@@ -299,7 +305,7 @@ pub(crate) struct Algorithm {
     /// Which parameters are VAR.
     pub(crate) by_reference: Box<[bool]>,
     pub(crate) body: Block,
-    /// Whether it does enough work for its results to be worth keeping.
+    /// Whether it does enough work for its results to be worth caching.
     pub(crate) is_costly: bool,
     /// Whether its first parameter is used only as the argument of TYPEOF and EXISTS.
     pub(crate) reads_only_type: bool,
@@ -307,7 +313,7 @@ pub(crate) struct Algorithm {
     pub(crate) holders: Option<Holders>,
 }
 
-/// An expression that stands alone. SELF, where there is one, is its first variable.
+/// An expression outside any algorithm. SELF, where there is one, is its first variable.
 #[derive(Debug)]
 pub(crate) struct Formula {
     pub(crate) variables: u32,

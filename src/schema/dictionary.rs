@@ -25,7 +25,7 @@ pub(crate) struct Attribute {
     pub(crate) optional: bool,
 }
 
-/// A subtype's new declaration of an inherited explicit attribute, which keeps its attribute.
+/// A subtype's new declaration of an inherited explicit attribute, whose position is unchanged.
 #[derive(Clone, Debug)]
 pub(crate) struct Redeclaration {
     pub(crate) attribute_ref: AttributeRef,
@@ -41,7 +41,7 @@ pub(crate) struct AttributeRef {
     pub(crate) position: u32,
 }
 
-/// Where the built-in dictionary, which declares each entity on first use, gets them from.
+/// Callbacks through which the built-in dictionary gets each entity on first use.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Source {
     /// Declares an entity as one standard does.
@@ -60,7 +60,7 @@ struct Deferred {
 #[derive(Clone, Debug)]
 pub(crate) struct Dictionary {
     pub(crate) name: Box<str>,
-    /// For those who build a dictionary. It is empty if the entities are `deferred`.
+    /// Only for building a dictionary; to read, use [`Self::entity`]. Empty if `deferred` is set.
     pub(crate) entities: Vec<Entity>,
     deferred: Option<Deferred>,
     pub(crate) types: Vec<DefinedType>,
@@ -163,7 +163,7 @@ impl Dictionary {
         })
     }
 
-    /// The type behind any number of defined types.
+    /// Follows defined types to the first type that is not one.
     pub(crate) fn underlying<'d>(&'d self, mut domain: &'d Type) -> &'d Type {
         while let Type::Defined(defined) = domain {
             domain = &self.defined_type(*defined).underlying;
@@ -208,7 +208,7 @@ impl Dictionary {
         &self.entity(attribute_ref.owner).attributes[attribute_ref.position as usize]
     }
 
-    /// All supertypes, each once and after its own, and then the entity itself.
+    /// All supertypes, each once, and then the entity itself. A supertype precedes its subtypes.
     pub(crate) fn lineage(&self, entity: EntityIndex) -> &[EntityIndex] {
         self.lineages[entity.0 as usize].get_or_init(|| {
             let mut lineage = Vec::new();

@@ -1,7 +1,7 @@
-//! Names as numbers.
+//! Hashes of names, for fast lookups.
 
-/// A case-blind hash of an entity or attribute name. It can be made at compile time, so that a
-/// view finds its attribute in whichever dictionary is bound without comparing strings.
+/// A case-insensitive hash of an entity or attribute name. It can be made at compile time, so that
+/// a view finds its attribute in whichever dictionary is bound without comparing strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NameKey(u64);
 
@@ -16,7 +16,7 @@ impl NameKey {
         Self(hash)
     }
 
-    /// One of 64 bits, for a filter over a few names.
+    /// One of 64 bits, for a small Bloom filter of names.
     #[inline]
     pub(crate) fn bit(self) -> u64 {
         1 << (self.0 >> 32 & 63)

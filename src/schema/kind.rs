@@ -1,4 +1,4 @@
-//! What the name in FILE_SCHEMA tells about a file.
+//! Recognizes the standard that FILE_SCHEMA names.
 
 /// The standard that an entry of FILE_SCHEMA names, as far as this library tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +26,8 @@ pub(crate) enum SchemaKind {
 }
 
 impl SchemaKind {
-    /// Classifies an entry of FILE_SCHEMA. Nicknames such as `AP214` count, as exporters write them.
+    /// Classifies an entry of FILE_SCHEMA. Nicknames such as `AP214` count, as exporters write
+    /// them.
     pub(crate) fn of(entry: &str) -> Self {
         let name = bare_name(entry).to_ascii_uppercase();
         let starts = |prefixes: &[&str]| prefixes.iter().any(|it| name.starts_with(it));
@@ -54,7 +55,7 @@ impl SchemaKind {
         }
     }
 
-    /// Classifies all of FILE_SCHEMA, by the first entry that says most.
+    /// Classifies all of FILE_SCHEMA, by the first of its most specific entries.
     pub(crate) fn of_all(entries: &[String]) -> Self {
         let kinds = entries.iter().map(|entry| Self::of(entry));
         let vagueness = |kind: &Self| match kind {

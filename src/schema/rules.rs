@@ -109,7 +109,7 @@ pub(crate) struct Inverse {
     pub(crate) name: Box<str>,
     pub(crate) id: AttributeId,
     pub(crate) role: Role,
-    /// `None` if the attribute is one instance and no aggregate.
+    /// `None` if the attribute is a single instance, not an aggregate.
     pub(crate) kind: Option<super::AggregateKind>,
     pub(crate) lower: i64,
     pub(crate) upper: Option<i64>,
@@ -128,7 +128,7 @@ pub(crate) enum Combination {
 pub(crate) struct TypeRules {
     pub(crate) domain: Vec<Rule<Formula>>,
     pub(crate) width: Option<Width>,
-    /// Gives SELF the bounds that are no constants, if the type has any.
+    /// Applies to SELF those bounds of the type that are not constants, if there are any.
     pub(crate) computed_bounds: Option<Formula>,
 }
 

@@ -22,7 +22,7 @@ pub(crate) const EXTENSIONS: [&str; 7] = ["stp", "step", "p21", "ifc", "spf", "2
 pub(crate) struct Archive<'source> {
     /// The member that was read.
     pub(crate) member: Box<Member>,
-    /// The packed bytes, kept only if they hold other members, so that saving can keep those.
+    /// The whole archive, kept only if it has other members, which saving has to copy.
     pub(crate) with_others: Option<Bytes<'source>>,
 }
 
@@ -58,7 +58,8 @@ impl<'source> Archive<'source> {
     }
 }
 
-/// One member, with all that is needed to unpack it, or to write an archive in which it differs.
+/// One member, with what is needed to decompress it, or to write the archive with new content in
+/// it.
 #[derive(Clone)]
 pub(crate) struct Member {
     pub(crate) name: String,
@@ -66,8 +67,9 @@ pub(crate) struct Member {
     /// The extra fields of its local header.
     pub(crate) local_extra: Vec<u8>,
     pub(crate) archive_comment: Vec<u8>,
-    /// Whether there are other files, not counting hidden ones. They may refer to it by its name.
+    /// Whether there are other files, not counting hidden ones. They may refer to this one by name.
     pub(crate) has_other_files: bool,
+    /// Whether the archive has any other entry, even a hidden file or a folder.
     has_others: bool,
     /// What the offsets in the directory count from: not 0 if something precedes the archive.
     pub(crate) archive_start: u64,

@@ -1,4 +1,4 @@
-//! Shows a text block by block while it is inflated, so that scanning need not wait.
+//! Reads decompressed text block by block, so that scanning can start before it is all inflated.
 
 use std::io::{self, Read};
 
@@ -19,15 +19,16 @@ pub(crate) struct Block<'t> {
     pub(crate) expected_total: usize,
 }
 
+/// Follows the reading of the input: it can cancel it, and gets the blocks as they are filled.
 pub(crate) trait Observer: Sync {
-    /// Called now and then during long work, which its error stops.
+    /// Called regularly during a long read. An error stops the read.
     fn tick(&self) -> Result<()>;
 
     /// Called from any thread and in any order, for some blocks or for none.
     fn block(&self, block: Block<'_>);
 }
 
-/// For work that nobody watches.
+/// The observer that does nothing.
 impl Observer for () {
     fn tick(&self) -> Result<()> {
         Ok(())
@@ -36,13 +37,13 @@ impl Observer for () {
     fn block(&self, _: Block<'_>) {}
 }
 
-/// Whether text that starts so is worth showing. Other text is likely to be refused.
+/// Text with another start is likely to be refused, so its blocks are not worth scanning early.
 fn is_exchange_text(start: &[u8]) -> bool {
     let start = start.strip_prefix(BYTE_ORDER_MARK).unwrap_or(start);
     start.starts_with(b"ISO-10303-21")
 }
 
-/// All that `reader` gives before its end or its first error.
+/// Reads up to the end or the first error, and returns the bytes in either case.
 pub(super) fn read(
     mut reader: impl Read + Send,
     expected_size: Option<usize>,
@@ -67,14 +68,15 @@ pub(super) fn read(
     if filled == pages.len() && rest.is_empty() {
         return (Bytes::Pages(pages), outcome.map(drop));
     }
-    // The size was false. The blocks that were shown keep their offsets.
+    // The stated size was wrong. The blocks that the observer has seen keep their offsets.
     let mut text = [&pages[..filled], &rest].concat();
     drop(pages);
     let outcome = outcome.and_then(|_| read_all(reader, &mut text, observer));
     (Bytes::Owned(text), outcome)
 }
 
-/// One thread reads, while the others get the memory of its next block and show the filled ones.
+/// One thread reads. The others fault in the pages of the next block, and pass each filled block
+/// to the observer.
 fn fill_blocks(
     reader: &mut (impl Read + Send),
     pages: &mut [u8],

@@ -1,12 +1,12 @@
-//! The ways in which a file can be packed.
+//! The ways in which a file can be compressed.
 
 use std::path::Path;
 
-/// How the text of a file is packed. Reading tells this from the bytes.
+/// How a file is compressed. Reading detects this from the bytes, not from the name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Container {
-    /// Not packed.
+    /// Not compressed.
     Plain,
     /// gzip, as in `.stp.gz`.
     Gzip,

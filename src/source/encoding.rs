@@ -1,4 +1,4 @@
-//! The encoding of the raw bytes in strings.
+//! Finds the encoding of the raw bytes in strings, from a label or by guessing.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, WINDOWS_1252};
@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::Locale;
 use crate::diagnostic::{Error, Result};
 
-/// The detector is slow, and more text than this does not change its mind.
+/// The detector is slow, and more text than this does not change its result.
 const SAMPLE: usize = 64 << 10;
 /// With fewer bytes outside ASCII than this, the detector is often wrong.
 const ENOUGH_BYTES: usize = 24;
@@ -24,7 +24,7 @@ pub(crate) fn encoding_for_label(label: &str) -> Result<&'static Encoding> {
     };
     match Encoding::for_label(label_of_standard.as_bytes()) {
         Some(encoding) if encoding.is_ascii_compatible() => Ok(encoding),
-        // UTF-16 is told by its bytes, and has become UTF-8 by the time that strings are read.
+        // UTF-16 is detected from the bytes, and converted to UTF-8 before strings are read.
         Some(encoding) if encoding.name().starts_with("UTF-16") => Ok(UTF_8),
         _ => Err(Error::invalid_value(format!(
             "`{label}` is not an encoding such as utf-8, windows-1252, gbk or shift_jis"
@@ -40,8 +40,8 @@ pub(crate) struct EncodingGuess {
     pub(crate) is_weak: bool,
 }
 
-/// One encoding for all the strings of a file that are not ASCII. `hint` counts only where these
-/// are few and short.
+/// Guesses one encoding for all the non-ASCII strings of a file. `hint` is used only if they are
+/// few and short.
 pub(crate) fn detect_encoding<'t>(
     strings: impl Iterator<Item = &'t [u8]> + Clone,
     hint: impl FnOnce() -> Option<Locale>,
@@ -51,7 +51,7 @@ pub(crate) fn detect_encoding<'t>(
         characters += run.valid().bytes().filter(|&byte| byte >= 0xC0).count();
         faults += usize::from(!run.invalid().is_empty());
     }
-    // Little legacy text passes for UTF-8, so this is UTF-8 with a stray byte or a cut character.
+    // Legacy text is seldom valid UTF-8, so this is UTF-8, at worst with a few damaged characters.
     if faults * 5 <= characters {
         return EncodingGuess {
             encoding: UTF_8,
@@ -62,11 +62,11 @@ pub(crate) fn detect_encoding<'t>(
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, true);
     let detected = detector.guess(None, Utf8Detection::Deny);
-    let is_weak = is_little(&sample);
+    let is_weak = is_too_small(&sample);
     let hinted = is_weak.then(hint).flatten().map(Locale::encoding);
     let encoding = match hinted {
         _ if has_only_symbols(&sample) => WINDOWS_1252,
-        // Chinese characters as a hint do not speak against Japanese.
+        // Japanese also uses Chinese characters, so that hint does not overrule Shift_JIS.
         Some(hinted) if hinted == GBK && detected == SHIFT_JIS => detected,
         Some(hinted) if is_plausible(&sample, hinted) => hinted,
         _ if is_weak && is_western(&sample) => WINDOWS_1252,
@@ -75,7 +75,7 @@ pub(crate) fn detect_encoding<'t>(
     EncodingGuess { encoding, is_weak }
 }
 
-/// Strings on lines of their own, first those that are not UTF-8, since they tell most.
+/// Joins strings with line feeds. Those that are not UTF-8 come first, being the best evidence.
 fn sample<'t>(strings: impl Iterator<Item = &'t [u8]> + Clone) -> Vec<u8> {
     let is_utf8 = |string: &&[u8]| str::from_utf8(string).is_ok();
     let invalid = strings.clone().filter(|string| !is_utf8(string));
@@ -95,14 +95,15 @@ fn runs(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
     sample.split(u8::is_ascii).filter(|run| !run.is_empty())
 }
 
-/// The words that have such a run.
+/// The words that contain a byte that is not ASCII.
 fn words(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
     let words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
     words.filter(|word| !word.is_ascii())
 }
 
+/// Whether the sample is too small for the detector.
 /// A name that is repeated, or numbered as in `Körper1` and `Körper2`, counts once.
-fn is_little(sample: &[u8]) -> bool {
+fn is_too_small(sample: &[u8]) -> bool {
     let words: HashSet<&[u8]> = words(sample).collect();
     words.into_iter().flat_map(runs).flatten().count() < ENOUGH_BYTES
 }

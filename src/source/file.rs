@@ -12,7 +12,7 @@ use crate::diagnostic::{Error, Result};
 use crate::limits::tuned;
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
-/// What one page table covers, so that no two threads wait for the same one.
+/// The memory that one page table covers, so that threads do not contend for its lock.
 const PIECE: usize = tuned(2 << 20, 1 << 10);
 
 pub(super) fn cannot_read(path: &Path, error: io::Error) -> Error {

@@ -1,8 +1,8 @@
-//! Names what people mistake for an exchange file.
+//! Recognizes other formats that people mistake for an exchange file, for a helpful message.
 
 use memchr::memmem;
 
-/// What `start` is the start of, if it is known to be something else.
+/// Says what a file is, if its first bytes are those of another known format.
 pub(crate) fn describe_foreign(start: &[u8]) -> Option<&'static str> {
     let text = start.trim_ascii_start();
     let head = text[..text.len().min(2048)].to_ascii_lowercase();

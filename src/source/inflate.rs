@@ -1,4 +1,4 @@
-//! Inflates gzip and the members of a ZIP, within the limit on their ratio.
+//! Inflates gzip and the members of a ZIP, within the `inflation_ratio` limit.
 //!
 //! All text before any damage is given, whatever the sizes of the reads.
 
@@ -15,7 +15,7 @@ pub(crate) struct Inflater<R> {
     compressed: BufReader<R>,
     /// `None` for a member that is stored as it is.
     decoder: Option<Decompress>,
-    /// The checksum of a ZIP member so far, and what it has to become. The decoder checks gzip's.
+    /// The checksum of a ZIP member so far, and the expected one. For gzip, the decoder checks it.
     checksum: Option<(Crc, u32)>,
     state: State,
     consumed: u64,
@@ -67,7 +67,7 @@ impl<R: Read> Inflater<R> {
         }
     }
 
-    /// Gives the bytes that were put in `buffer`, which may be none before the end.
+    /// Returns how many bytes were put in `buffer`. Unlike for `read`, 0 does not mean the end.
     fn inflate(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut input = self.compressed.fill_buf()?;
         let (consumed, length) = match &mut self.decoder {
@@ -123,7 +123,7 @@ impl<R: Read> Inflater<R> {
             Some((found, expected)) if found.sum() != *expected => {
                 State::Damaged("the checksum is wrong".into())
             }
-            // Another gzip member may follow; padding may too, which gzip itself passes over.
+            // Another gzip member may follow; other bytes are padding, which gzip ignores too.
             None if self.compressed.fill_buf()?.first() == Some(&0x1F) => {
                 self.decoder = Some(Decompress::new_gzip(WINDOW_BITS));
                 State::Inflating

@@ -1,4 +1,4 @@
-//! What a file tells about the language of its writer, apart from its raw bytes.
+//! Hints about the language of a file, from the name of its exporter and from escaped text.
 //!
 //! One or two short names are too little to tell code pages apart. These hints then decide.
 
@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 /// The languages that share a code page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Locale {
-    // Of several hints, the last in this order counts: Japanese text also has Chinese characters.
+    // Of several hints, the last in this order wins: Japanese text also has Chinese characters.
     Western,
     CentralEuropean,
     Cyrillic,

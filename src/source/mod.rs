@@ -1,4 +1,4 @@
-//! Bytes in: from a slice, a file or a reader, out of a container, and out of UTF-16.
+//! Gets the input text from a slice, a file or a reader, decompressing it and converting UTF-16.
 
 pub(crate) mod archive;
 mod blocks;
@@ -69,8 +69,8 @@ impl<'source> Source<'source> {
         }
     }
 
-    /// Unpacks and transcodes what needs it. A container that breaks off still gives the text
-    /// before the break, with a diagnostic.
+    /// Decompresses the bytes and converts UTF-16, where needed. A damaged container still gives
+    /// the text before the damage, with a diagnostic.
     pub(crate) fn unpack(
         stored: Bytes<'source>,
         path: Option<Arc<Path>>,
@@ -82,7 +82,7 @@ impl<'source> Source<'source> {
             return Ok((Self::plain(stored, path), None));
         }
         let mut member = None;
-        // A container states the size of its text. That may be false, so it is only a hint.
+        // A container states the size of its text. That may be wrong, so it is only a hint.
         let plausible = |size: u64| {
             let most = limits.most_inflated(stored.len() as u64);
             usize::try_from(size).ok().filter(|_| size <= most)
@@ -121,7 +121,7 @@ impl<'source> Source<'source> {
     }
 }
 
-/// The diagnostic of a container that broke off; any other error is passed on.
+/// Extracts the diagnostic from the error of a damaged container. Any other error is passed on.
 pub(crate) fn container_damage(error: Error) -> Result<Diagnostic> {
     match error.diagnostics() {
         [damage] if error.kind() == ErrorKind::InvalidFile => Ok(damage.clone()),

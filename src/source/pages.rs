@@ -1,4 +1,4 @@
-//! Memory that does not come from the allocator.
+//! Memory straight from the operating system: mapped files, and slabs of huge pages for the arena.
 //!
 //! Faults on fresh 4 KiB pages are a large part of a load; `docs/performance.md` has the figures.
 
@@ -15,7 +15,7 @@ use memmap2::{Mmap, MmapMut, MmapRaw};
 use crate::limits::tuned;
 use crate::threads;
 
-/// Zeroed memory, on huge pages where the system heeds the advice.
+/// Zeroed memory, on huge pages if the system grants them.
 fn huge_pages(size: usize) -> io::Result<MmapMut> {
     let pages = MmapMut::map_anon(size)?;
     #[cfg(target_os = "linux")]
@@ -23,8 +23,8 @@ fn huge_pages(size: usize) -> io::Result<MmapMut> {
     Ok(pages)
 }
 
-/// The addresses of some pages. They borrow nothing, so one thread can ask for the memory behind
-/// them while another writes there.
+/// The address range of some pages. It borrows nothing, so one thread can fault the pages in while
+/// another writes to them.
 #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub(super) struct Addresses(Range<usize>);
 
@@ -34,7 +34,7 @@ impl Addresses {
         Self(start..start + pages.len())
     }
 
-    /// Asks for their memory in one call, rather than by a fault for each page.
+    /// Faults all the pages in with one system call, instead of one fault for each.
     pub(super) fn populate(&self) {
         #[cfg(target_os = "linux")]
         // SAFETY: this advice changes neither content nor mappings, whatever is at the addresses.
@@ -52,7 +52,7 @@ pub(crate) unsafe fn map(file: &File) -> io::Result<Mmap> {
     unsafe { Mmap::map(file) }
 }
 
-/// A run of items that grows on the heap, or was copied to a slab.
+/// An array that is either a `Vec`, which can grow, or a fixed part of a slab.
 pub(crate) struct Column<T>(Storage<T>);
 
 enum Storage<T> {
@@ -132,15 +132,15 @@ impl<T: fmt::Debug> fmt::Debug for Column<T> {
 }
 
 const SLAB_SIZE: usize = tuned(16 << 20, 2 << 10);
-/// A longer column keeps the memory that it grew in, rather than needing twice as much.
+/// A longer column stays in its `Vec`, since copying it would need twice the memory.
 const LONGEST_COPY: usize = SLAB_SIZE / 4;
-/// Each thread wastes part of a huge page, so a text needs this much for each to have slabs.
+/// Slabs are used only from this much text for each thread, since each wastes part of a huge page.
 const TEXT_PER_THREAD: usize = tuned(8 << 20, 1 << 10);
 
-/// A slab, with the bytes of it that are given out.
+/// A slab, and how many of its bytes are in use.
 type OpenSlab = (Arc<MmapRaw>, usize);
 
-/// The open slab of each thread.
+/// For each thread, the slab that it is filling. A slab is one large mapping that columns share.
 pub(crate) struct Slabs(Vec<Mutex<Option<OpenSlab>>>);
 
 impl Slabs {

@@ -1,4 +1,4 @@
-//! Looks at the start of a reader without using it up.
+//! Looks at the start of a reader without consuming it.
 
 use std::io::{self, Read};
 

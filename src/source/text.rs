@@ -1,4 +1,4 @@
-//! The text of any reader, decompressed and transcoded as it is read.
+//! Wraps a reader, to decompress its bytes and convert UTF-16 as they are read.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, Take};
@@ -28,7 +28,7 @@ enum Decompressed<R> {
 #[cfg(not(target_family = "wasm"))]
 type ZipCopy = File;
 
-/// WebAssembly has no temporary files, so the packed bytes stay in memory.
+/// WebAssembly has no temporary files, so the compressed bytes stay in memory.
 #[cfg(target_family = "wasm")]
 type ZipCopy = io::Cursor<Vec<u8>>;
 
@@ -94,7 +94,8 @@ impl<R: Read> Text<R> {
     }
 }
 
-/// What a file inflates to, if it is packed. A ZIP gives the member that loading would choose.
+/// A reader of the decompressed content, or `None` for a plain file. A ZIP gives the member that
+/// loading would choose.
 pub(crate) fn inflate_file(path: &Path, limits: &Limits) -> Result<Option<impl Read + use<>>> {
     let (mut file, mut start) = (File::open(path)?, [0; 4]);
     file.read_exact(&mut start)?;

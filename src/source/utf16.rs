@@ -13,7 +13,7 @@ pub(crate) enum Utf16 {
 impl Utf16 {
     pub(super) const SAMPLE: usize = 8;
 
-    /// Tells it by its byte-order mark, or by the zeros between ASCII characters.
+    /// Detects UTF-16 by its byte-order mark, or by the zeros between ASCII characters.
     pub(super) fn of_bytes(start: &[u8]) -> Option<Self> {
         match start {
             [0xFF, 0xFE, 0, 0, ..] => None,
@@ -80,7 +80,7 @@ impl Transcoder {
                 match result {
                     DecoderResult::InputEmpty => break,
                     DecoderResult::OutputFull => {}
-                    // No UTF-8 has this byte, so the string that holds it will be reported.
+                    // This byte is never valid UTF-8, so its string gets a diagnostic later.
                     DecoderResult::Malformed(..) => self.decoded.push(0xC0),
                 }
             }

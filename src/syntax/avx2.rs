@@ -1,4 +1,5 @@
-//! Vectors of 32 bytes, for the x86-64 processors that have them. `docs/performance.md` has the gain.
+//! Vectors of 32 bytes, for the x86-64 processors that have them. `docs/performance.md` has the
+//! gain.
 
 #![allow(unsafe_code)]
 

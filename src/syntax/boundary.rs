@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::octets::{is_blank, is_ignored, match_end, skip_blanks};
 
-/// No test in this file looks further ahead than this.
+/// The most bytes that a function here reads to decide whether a statement starts at a position.
 pub(crate) const LOOKAHEAD: usize = 64;
 
 fn near(text: &[u8], at: usize) -> &[u8] {
@@ -35,7 +35,7 @@ pub(crate) fn is_conflict_marker(text: &[u8], at: usize) -> bool {
     matches!(marks, b"<<<<<<<" | b"=======" | b">>>>>>>" | b"|||||||")
 }
 
-/// Whether `keyword` stands at `at`, and then `delimiter`.
+/// Whether the text at `at` is `keyword`, followed by `delimiter`.
 pub(crate) fn is_keyword(text: &[u8], at: usize, keyword: &[u8], delimiter: u8) -> bool {
     let text = near(text, at);
     text.first() == keyword.first()

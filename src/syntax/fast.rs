@@ -1,9 +1,9 @@
 //! The common shape of an instance, read without the lexer.
 //!
-//! It accepts a subset of what the grammar does, and gives the same tape; a property test holds
-//! it to that. It checks every byte, and declines all that the grammar would make a note of.
+//! It accepts a subset of the grammar and gives the same tape, which `read/agreement.rs` tests. It
+//! checks every byte, and declines (returns `None`) wherever the grammar would add a `Note`.
 //!
-//! Each step takes the text that is left and gives the text after it. A step looks at a fixed
+//! Each step takes the remaining text and returns what follows its token. A step reads a fixed
 //! number of bytes, so that it needs one bounds check; near the end of the text it declines.
 
 use std::ops::Range;
@@ -26,7 +26,7 @@ pub(crate) struct Instance {
     pub(crate) length: usize,
 }
 
-/// Reads the instance that `text` starts with. After `None`, `words` has leftovers.
+/// Reads the instance that `text` starts with. After `None`, the caller must truncate `words`.
 #[inline(always)]
 pub(crate) fn instance(
     vectors: impl Vectors,
@@ -264,7 +264,7 @@ fn id(ahead: &Ahead) -> Option<(u64, usize)> {
     }
 }
 
-/// The number of eight digits, one in each byte and the first in the lowest.
+/// Converts eight decimal digits, one in each byte and the first in the lowest, to their number.
 #[inline(always)]
 fn value(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
@@ -284,7 +284,7 @@ fn long_id(mut id: u64, ahead: &Ahead) -> (u64, usize) {
     (id, length.min(19))
 }
 
-/// Nearly all numbers have no exponent, and end within one look.
+/// The length of a number that has no exponent and at most 32 bytes, as nearly all have.
 #[inline(always)]
 fn short_number_length(vectors: impl Vectors, ahead: &Ahead) -> Option<usize> {
     // The first byte is a digit or a sign, and a sign needs a digit after it.
@@ -296,7 +296,7 @@ fn short_number_length(vectors: impl Vectors, ahead: &Ahead) -> Option<usize> {
     (length <= 32 && ahead[length] != b'E' && has_digit).then_some(length)
 }
 
-/// The length of a string that has no escape, and ends within one look.
+/// The length of a string that has no escape, and ends within one block of 16 bytes.
 #[inline(always)]
 fn plain_length(ahead: &Ahead) -> Option<usize> {
     let end = 1 + (Block::at(ahead, 1)?.plain_bytes() as u16).trailing_ones() as usize;

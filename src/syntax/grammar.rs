@@ -14,7 +14,7 @@ use crate::limits::{NESTING_CEILING, RECORD_SIZE_CEILING};
 /// What a statement is, and so what its tape holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Statement {
-    /// `#1=A(...);` gives its parameters, and `#1=(A(...)B(...));` a typed node for each part.
+    /// `#1=A(...);` gives its parameters, and `#1=(A(...)B(...));` a typed value for each part.
     Instance(u64),
     /// `KEYWORD;`
     Keyword,
@@ -30,7 +30,7 @@ pub(crate) enum Statement {
     ScopeEnd,
 }
 
-/// What the grammar found beside the tape.
+/// The results of parsing a statement, other than its tape.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parsed {
     /// The keyword; for a complex instance, each part's keyword after a [`PART`] byte.
@@ -39,9 +39,10 @@ pub(crate) struct Parsed {
     pub(crate) length: usize,
 }
 
+/// Precedes the keyword of each part in the key of a complex instance, as in `+A+B`.
 pub(crate) const PART: u8 = b'+';
 
-/// A token that is accepted, but that the reader has to look at.
+/// A token that the grammar accepts, but that needs a further check or a warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Note {
     pub(crate) kind: NoteKind,
@@ -83,7 +84,7 @@ impl Refusal {
     }
 }
 
-/// Parses the statement that `text` starts with. After a refusal, `words` has leftovers.
+/// Parses the statement that `text` starts with. After a refusal, the caller must truncate `words`.
 pub(crate) fn statement(
     text: &[u8],
     nesting: usize,
@@ -229,7 +230,7 @@ impl<'t, 'o> Parser<'t, 'o> {
         Word::close(self.words, open).ok_or(Refusal::TooLong)
     }
 
-    /// The parameters after a `(`, up to and with their `)`.
+    /// The parameters after a `(`, including their `)`.
     fn parameters(&mut self, depth: usize) -> Result<(), Refusal> {
         let mut token = self.next();
         if token == Some(Token::Close) {
@@ -354,7 +355,7 @@ impl<'t, 'o> Parser<'t, 'o> {
             self.leaf(Some(Token::EntityName))?;
             match self.next() {
                 Some(Token::Comma) => {}
-                // Text that follows shows that this slash starts no comment.
+                // At the end of a window, this slash might still be the start of a comment.
                 Some(Token::Slash) if !self.lexer.remainder().is_empty() => {
                     return Ok(Statement::ScopeEnd);
                 }

@@ -48,7 +48,7 @@ impl Level {
         Some(Diagnostic::warning(Code::IMPLEMENTATION_LEVEL, message))
     }
 
-    /// The level that a value which holds no others needs.
+    /// The level that one value needs. Lists and typed values are not searched.
     pub(crate) fn of_leaf(param: &Param) -> Self {
         match param {
             Param::ValueInstance(_) | Param::Constant(_) => Self::Values,

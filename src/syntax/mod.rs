@@ -1,6 +1,7 @@
 //! The text of ISO 10303-21: its tokens, the one grammar, and the codecs of its values.
+//! Numbers such as (6.4.3) in these files are clauses of that standard.
 //!
-//! A statement is tried by up to three readers. [`fast`] takes the common shape of an instance.
+//! Up to three parsers try each statement. [`fast`] takes the common shape of an instance.
 //! [`grammar`] takes all that conforms. [`repair`] rewrites the rest for the grammar to try again.
 
 #[cfg(target_arch = "x86_64")]

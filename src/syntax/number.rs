@@ -95,7 +95,7 @@ pub(crate) fn print_real(value: f64, out: &mut Vec<u8>) {
     out.extend_from_slice(exponent.strip_prefix(b"e+").unwrap_or(&exponent[1..]));
 }
 
-/// Appends a number in its one normal spelling, or says that it has none, being not finite.
+/// Appends a number in its normal spelling. Appends nothing and returns false if it is not finite.
 #[inline]
 pub(crate) fn normalize(text: &[u8], out: &mut Vec<u8>) -> bool {
     let point = whole_end(text);

@@ -8,7 +8,7 @@
 
 use super::vector::{Block, Portable, Vectors, run_end};
 
-/// The bytes that may follow the `(`, with the `)`.
+/// The most bytes after the `(` of a short list, including the `)`.
 pub(super) const LONGEST: usize = 64;
 
 /// Like [`length`], for a text of any size.
@@ -19,7 +19,7 @@ pub(super) fn length_in(text: &[u8]) -> Option<usize> {
     length(Portable, &padded)
 }
 
-/// The bytes up to and with the `)`, if `text` is what follows the `(` of such a list.
+/// `text` is what follows a `(`. If it is a short list of numbers, gives its length including `)`.
 #[inline(always)]
 pub(super) fn length(vectors: impl Vectors, text: &[u8; LONGEST]) -> Option<usize> {
     if !matches!(text[0], b'-'..=b'9') {
@@ -52,7 +52,7 @@ pub(super) fn length(vectors: impl Vectors, text: &[u8; LONGEST]) -> Option<usiz
     (faults.trailing_zeros() as usize > end).then_some(end + 1)
 }
 
-/// The text from the next number on, unless the one that `numbers` starts with is the last.
+/// Skips the first number and its comma. `None` if that number is the last of its list.
 #[inline(never)]
 pub(super) fn after_first(numbers: &[u8]) -> Option<&[u8]> {
     let end = run_end(numbers, 1, Block::number_bytes);
@@ -119,9 +119,9 @@ mod tests {
         rest.is_empty() && pairs.iter().enumerate().all(is_pair)
     }
 
-    /// The grammar calls this module too, so only the lexer can judge it.
+    /// The grammar calls this module too, so only the lexer is an independent reference.
     #[test]
-    fn of_all_short_texts_it_takes_only_lists_that_the_lexer_reads() {
+    fn every_accepted_text_is_a_list_for_the_lexer_too() {
         const ALPHABET: &[u8] = b"1.,-+E ";
         let mut taken = 0;
         for (size, start) in [
@@ -161,7 +161,7 @@ mod tests {
     }
 
     #[test]
-    fn it_takes_what_exporters_write() {
+    fn lists_that_exporters_write_are_accepted() {
         for text in [
             "0.,0.,-1.)",
             "1,22,333)",

@@ -1,4 +1,4 @@
-//! Octets that the standard ignores wherever they stand, even inside a token (5.2).
+//! Octets that the standard ignores wherever they are, even inside a token (5.2).
 
 pub(crate) const fn is_ignored(byte: u8) -> bool {
     byte < 0x20 || byte == 0x7F
@@ -24,7 +24,7 @@ pub(crate) fn skip_blanks(text: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// Where `pattern` ends, if the text at `at` spells it.
+/// If the text at `at` is `pattern`, apart from ignored octets, gives the position after it.
 pub(crate) fn match_end(text: &[u8], at: usize, pattern: &[u8]) -> Option<usize> {
     pattern.iter().try_fold(at, |at, byte| {
         let at = skip_ignored(text, at);

@@ -54,7 +54,7 @@ impl Param {
         Self::Typed(keyword.into(), Box::new(value.into()))
     }
 
-    /// Calls `visit` on each value in it that holds no others.
+    /// Calls `visit` on each value that is not a list or a typed value, at any depth.
     pub(crate) fn for_each_leaf(&self, mut visit: impl FnMut(&Self)) {
         let mut pending = vec![self];
         while let Some(param) = pending.pop() {

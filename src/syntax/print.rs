@@ -82,7 +82,7 @@ fn list(params: &[Param], depth: usize, out: &mut Vec<u8>, print: Print) -> Resu
     Ok(())
 }
 
-/// Appends a parameter that stands inside `depth` parentheses.
+/// Appends a parameter that is inside `depth` parentheses.
 pub(crate) fn param(value: &Param, depth: usize, out: &mut Vec<u8>) -> Result<()> {
     let refuse = |message: String| Err(Error::invalid_value(message));
     match value {
@@ -141,7 +141,7 @@ pub(crate) struct Normalizer<'o, F> {
     encoding: &'static Encoding,
     /// The instance number to print for a slot.
     id_of: F,
-    /// The level that what was printed needs.
+    /// The implementation level that the printed values need.
     pub(crate) level: Level,
     /// Whether a value was copied that has no conforming spelling.
     pub(crate) has_defect: bool,

@@ -1,4 +1,4 @@
-//! Instances that own their data, and where they can be put.
+//! The owned form of an instance, for writing and editing.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -57,7 +57,7 @@ impl Record {
     }
 }
 
-/// What can become one instance: a [`Record`], or the builder of a typed entity.
+/// Converts into the record of one instance: a [`Record`], or the builder of a typed entity.
 pub trait IntoRecord {
     /// Makes the record.
     ///

@@ -1,5 +1,5 @@
-//! Where things stand in the text of a conforming statement. The tape keeps no ends, so this
-//! lexes again; only edits and messages need it.
+//! Finds the byte ranges of tokens and parameters in a conforming statement. The tape stores only
+//! where tokens start, so this runs the lexer again. Only edits and messages need it.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use logos::Logos;
 
 use super::{Token, number};
 
-/// The tokens of the statement that `text` starts with, up to and with its semicolon.
+/// The tokens of the statement that `text` starts with, including its semicolon.
 pub(crate) fn tokens(text: &[u8]) -> impl Iterator<Item = (Token, Range<usize>)> {
     let mut has_ended = false;
     Token::lexer(text)
@@ -54,7 +54,7 @@ pub(crate) fn renumber(text: &[u8], new_number: impl Fn(u64) -> u64, out: &mut V
     end
 }
 
-/// The parameters of an instance or header entity, those of all parts in a row.
+/// The parameters of an instance or header entity. A complex instance gives those of all its parts.
 pub(crate) fn parameters(text: &[u8], is_complex: bool) -> Vec<Range<usize>> {
     let level = 1 + usize::from(is_complex);
     let (mut spans, mut current, mut depth) = (Vec::new(), None::<Range<usize>>, 0);

@@ -50,8 +50,8 @@ fn escape_end(text: &[u8], after_backslash: usize) -> usize {
     end.unwrap_or(after_backslash)
 }
 
-/// What stands between the apostrophes of the string that `text` starts with, and whether all of
-/// it stands for itself.
+/// The bytes between the apostrophes of the string that `text` starts with, and whether they are
+/// plain ASCII that needs no decoding.
 #[inline]
 pub(crate) fn body(text: &[u8]) -> (&[u8], bool) {
     let plain = run_end(text, 1, Block::plain_bytes);
@@ -84,7 +84,7 @@ pub(crate) fn decode(body: &[u8], encoding: &'static Encoding) -> (String, Optio
     let (text, undecodable) = encoding.decode_without_bom_handling(&joined);
     let mut decoder = Decoder::run(&text, true);
     if decoder.has_lone_backslash {
-        // Its writer does not double backslashes, so `\\host\F\a` means just that.
+        // The exporter does not double backslashes, so `\\host\F\a` is a path without escapes.
         decoder = Decoder::run(&text, false);
     }
     (
@@ -173,7 +173,8 @@ impl Decoder {
         Some(code)
     }
 
-    /// Decodes what follows `\X2\` or `\X4\`, unless it is no run at all.
+    /// Decodes the hex digits after `\X2\` or `\X4\`, and gives the length. `None` if there are
+    /// none.
     fn hex_run(&mut self, text: &[u8], width: usize) -> Option<usize> {
         let mut at = 0;
         loop {

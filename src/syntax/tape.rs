@@ -1,4 +1,8 @@
 //! The values of a record as a tape of 4-byte words, which point into its text.
+//!
+//! The words are in the order of the text, and the first word of a list has its length, so a list
+//! is skipped in one step. The parameters of `#1=A('x',(#2,$));` are
+//! `Token(5) List(2) Id(2) Token(13)`.
 
 use super::vector::{Block, run_end};
 use super::{number, number_list};
@@ -33,7 +37,8 @@ const TYPED: u32 = 1 << 29;
 impl Word {
     pub(crate) const LIST: Self = Self(LIST);
     pub(crate) const TYPED: Self = Self(LIST | TYPED);
-    /// Never on a tape: it stands for the numbers that are left of a short list, while they are read.
+    /// Never stored on a tape. It marks a [`TapeSlice`] that iterates over a short list of numbers,
+    /// and whose `text` starts at the next number.
     const NUMBERS: Self = Self(PAYLOAD);
 
     #[inline(always)]
@@ -51,7 +56,8 @@ impl Word {
         Self(SLOT | slot)
     }
 
-    /// Ends the list or typed value at `open` with the last word, unless it is too long.
+    /// Stores the length of the list or typed value that starts at the index `open` and ends with
+    /// the last word. `None` if the length does not fit.
     #[inline(always)]
     pub(crate) fn close(words: &mut [Self], open: usize) -> Option<()> {
         let length = words.len() - open - 1;
@@ -75,13 +81,14 @@ impl Word {
         self.0 & !PAYLOAD == ID
     }
 
-    /// How far its number is above that of `id`. Any other word is further than a number can be.
+    /// This word's instance number minus that of `id`. For a lower number or another kind of word,
+    /// the result exceeds any real difference, so the caller needs no branch on the kind.
     #[inline(always)]
     pub(crate) fn distance_from(self, id: Self) -> usize {
         self.0.wrapping_sub(id.0) as usize
     }
 
-    /// The words of the value that starts with this one.
+    /// The number of words in the value that starts with this word.
     #[inline(always)]
     pub(super) fn extent(self) -> usize {
         1 + if self.0 >= LIST {
@@ -124,7 +131,8 @@ pub enum ValueKind {
     Resource,
 }
 
-/// A run of sibling values. Iterating gives each as a run of one, which most methods expect.
+/// Consecutive values on a tape, such as the elements of a list. Iterating gives each value as a
+/// slice of its own. Most methods expect such a slice of one value.
 #[derive(Clone, Copy)]
 pub(crate) struct TapeSlice<'t> {
     /// The text from the start of the record on.
@@ -161,7 +169,7 @@ impl<'t> TapeSlice<'t> {
         }
     }
 
-    /// At least as many as there are values in the run, without a look at them.
+    /// An upper bound on the number of values, in constant time.
     pub(crate) fn most_values(self) -> usize {
         match self.words {
             [Word::NUMBERS] => number_list::LONGEST / 2,
@@ -169,7 +177,7 @@ impl<'t> TapeSlice<'t> {
         }
     }
 
-    /// Tells a value from every other of its model.
+    /// An identity for the value: no other value of its model has the same address.
     pub(crate) fn address(self) -> *const u8 {
         self.token()
             .map_or(self.words.as_ptr().cast(), <[u8]>::as_ptr)
@@ -290,7 +298,7 @@ fn token_id(text: &[u8]) -> Option<InstanceId> {
     is_reference.then(|| number::name(text))?.map(InstanceId)
 }
 
-/// The name that `text` starts with; its first byte may be a sigil.
+/// The name that `text` starts with. Its first byte may be a sigil such as `!`, `#` or `@`.
 #[inline]
 pub(super) fn name_bytes(text: &[u8]) -> &[u8] {
     &text[..run_end(text, 1, Block::name_bytes)]

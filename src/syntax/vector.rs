@@ -1,4 +1,4 @@
-//! Classifies 16 or 32 bytes at a time. Each mask has one bit a byte, lowest first.
+//! Classifies 16 or 32 bytes at a time. A mask has one bit for each byte, lowest first.
 
 use wide::u8x16;
 
@@ -20,8 +20,8 @@ pub(crate) trait Vectors: Copy {
 pub(crate) trait Job {
     type Output;
 
-    /// Mark it, and all that it passes `vectors` to, `#[inline(always)]`. Only code that is
-    /// inlined is compiled for those instructions.
+    /// This method, and every function that it passes `vectors` to, must be `#[inline(always)]`.
+    /// Only inlined code is compiled with the wider instructions.
     fn run(self, vectors: impl Vectors) -> Self::Output;
 }
 
@@ -107,7 +107,7 @@ impl Block {
         (self.within(b'A', b'Z') | self.within(b'0', b'9') | self.equal(b'_')).to_bitmask()
     }
 
-    /// Bytes that stand for themselves in a string.
+    /// Bytes that need no decoding in a string: printable ASCII, except `'` and `\`.
     #[inline(always)]
     pub(super) fn plain_bytes(self) -> u32 {
         self.within(b' ', b'~').to_bitmask() & !(self.equal(b'\'') | self.equal(b'\\')).to_bitmask()

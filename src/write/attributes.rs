@@ -10,7 +10,7 @@ use xattr::FileExt;
 
 /// Linux keeps a file's ACL in this attribute.
 const ACL: &str = "system.posix_acl_access";
-/// These vouch for the old content, and the kernel itself drops or renews them on a write.
+/// These apply only to the old content, and the kernel itself drops or renews them on a write.
 const TIED_TO_CONTENT: [&str; 3] = ["security.capability", "security.evm", "security.ima"];
 const SET_USER_ID: u32 = 0o4000;
 const SET_GROUP_ID: u32 = 0o2000;
@@ -62,7 +62,7 @@ fn copy_extended(old: &Path, new: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// The others, such as SELinux labels, are the system's to give, and it may refuse them.
+/// Other attributes, such as SELinux labels, belong to the system, which may refuse to set them.
 fn must_be_kept(name: &OsStr) -> bool {
     name == ACL || name == "system.nfs4_acl" || name.as_encoded_bytes().starts_with(b"user.")
 }

@@ -1,4 +1,4 @@
-//! A model that starts from nothing.
+//! Creates an empty model.
 
 use super::frame;
 use crate::limits::Limits;
@@ -10,8 +10,18 @@ use crate::syntax::Level;
 impl Model<'static> {
     /// A model without instances, to [`add`](Self::add) to. To write a file without keeping it in
     /// memory, use a [`Writer`](crate::Writer).
+    ///
+    /// ```
+    /// use part21::{Header, Model, Record};
+    /// let mut model = Model::new(Header::new(Header::AP242));
+    /// model.add(Record::new("APPLICATION_CONTEXT", ["design".into()]))?;
+    /// let mut text = Vec::new();
+    /// model.write(&mut text)?;
+    /// assert_eq!(part21::Reader::new().strict().parse(&text)?.len(), 1);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     pub fn new(mut header: Header) -> Self {
-        // Its source is a file without a header, which saving then splices in as any edit.
+        // The source is a file with an empty header. Saving splices the real one in, like any edit.
         let text = [
             b"ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\n",
             frame::SECTION_END,

@@ -1,4 +1,4 @@
-//! Paths such as `/dev/stdout` and `/dev/fd/3`, which stand for a file that is already open.
+//! Paths such as `/dev/stdout` and `/dev/fd/3`, which name a file that is already open.
 
 use std::fs::{self, File};
 use std::io;
@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, OwnedFd, RawFd};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-/// Gives the open file that `path` stands for, if it is an entry of a folder of descriptors.
+/// The open file that `path` names, if it is in `/dev/fd` or `/proc/*/fd`.
 pub(super) fn open(path: &Path) -> Option<io::Result<File>> {
     let number: RawFd = path.file_name()?.to_str()?.parse().ok()?;
     let folder = fs::canonicalize(path.parent()?).ok()?;

@@ -1,4 +1,4 @@
-//! The text around the instances: header, anchors, references, sections and scopes.
+//! Prints the text around the instances: header, anchors, references, sections and scopes.
 
 use foldhash::HashSet;
 
@@ -68,7 +68,7 @@ pub(crate) fn entity(record: &Record, out: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// Appends all that stands before the first DATA section.
+/// Appends everything before the first DATA section.
 pub(crate) fn opening(header: &Header, out: &mut Vec<u8>) -> Result<()> {
     out.extend(b"ISO-10303-21;\nHEADER;\n");
     for record in header.required_entities().iter().chain(header.entities()) {

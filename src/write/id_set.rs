@@ -1,4 +1,4 @@
-//! A set of instance numbers that takes no more room when they come in a row.
+//! A set of instance numbers that stores consecutive numbers as one range.
 
 use std::collections::BTreeMap;
 

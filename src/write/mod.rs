@@ -31,9 +31,19 @@ use crate::model::{Header, Model};
 use crate::syntax::Level;
 
 impl Model<'_> {
-    /// Writes the text that was read, byte for byte but for edits, and never packed. Gives
-    /// warnings, such as that of a signature which an edit has voided. Damaged text in a
-    /// recovered model stays as it was; [`normalized`](Self::normalized) leaves it out.
+    /// Writes the text that was read, uncompressed and unchanged except for edits. Returns
+    /// warnings, such as for a signature that an edit has voided. Damaged text in a recovered
+    /// model stays as it was; [`normalized`](Self::normalized) leaves it out.
+    ///
+    /// ```
+    /// let text = std::fs::read_to_string("test-data/bracket.stp")?;
+    /// let mut model = part21::parse(text.as_bytes())?;
+    /// model.set(3, "id", "BR-41")?;
+    /// let mut written = Vec::new();
+    /// model.write(&mut written)?;
+    /// assert_eq!(written, text.replace("BR-40", "BR-41").as_bytes());
+    /// # Ok::<(), part21::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If writing fails, or the header given to [`Model::new`] has no conforming text.
@@ -50,13 +60,15 @@ impl Model<'_> {
     }
 
     /// Like [`write`](Self::write), to an [`OutputFile`]: the file is replaced whole or not at all.
-    /// Saved over the file that it came from, a model is packed as that was.
+    /// Saved over the file that it came from, a model keeps that file's compression.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
     /// let mut model = part21::open("test-data/bracket.stp")?;
     /// model.set_header(model.header().clone().with_authors(["Design office"]))?;
-    /// model.save(folder.path().join("bracket.stp.gz"))?;
+    /// let path = folder.path().join("bracket.stp.gz");
+    /// model.save(&path)?;
+    /// assert_eq!(part21::open(&path)?.header().authors(), ["Design office"]);
     /// # Ok::<(), part21::Error>(())
     /// ```
     ///

@@ -1,4 +1,4 @@
-//! Writes a model as conforming text, one record a line.
+//! Writes a model as conforming text, with one record on each line.
 
 use std::io::Write;
 use std::path::Path;
@@ -13,8 +13,8 @@ use crate::model::{Chunk, Header, Instance, Model};
 use crate::syntax::{Level, Record};
 use crate::threads::{self, IndexedParallelIterator, ParallelIterator};
 
-/// A model to be written as conforming ASCII, one record a line and without comments. Instance
-/// numbers and values stay as they are, and what reading warned of is repaired where it can be.
+/// A model to be written as conforming ASCII, with one record on each line and no comments.
+/// Instance numbers and values are kept. Faults that reading warned of are repaired where possible.
 ///
 /// ```
 /// let model = part21::parse(b"ISO-10303-21; DATA; #07 = point(1e3, 'it's'); ENDSEC; END-ISO-10303-21;")?;
@@ -59,11 +59,12 @@ impl<'m> Normalized<'m> {
     }
 }
 
+/// The state of one normalized write.
 struct Plan<'m> {
     model: &'m Model<'m>,
-    /// The text of sections and scopes, each with the slot that it goes before.
+    /// Text that opens or closes a section or scope, with the slot that it is written before.
     inserts: Vec<(u32, Vec<u8>)>,
-    /// The slots whose names stand before their scopes.
+    /// The slots of scope owners. Their `#n=` is written at the start of the scope.
     owners: HashSet<u32>,
     warnings: Vec<Diagnostic>,
 }
@@ -149,7 +150,7 @@ impl Plan<'_> {
                 "the reference to <{}> is left out: an instance has its number",
                 reference.uri()
             );
-            // A value that it stood for now dangles.
+            // If it bound an `@n`, uses of that now dangle.
             self.warn(
                 if reference.id().is_some() {
                     Code::LEFT_OUT
@@ -180,7 +181,8 @@ impl Plan<'_> {
         header
     }
 
-    /// Sections without names become one. Among named ones, they get a name.
+    /// The opening of each DATA section, with its offset in the source. If no section has a name,
+    /// all are merged. Otherwise each gets a unique name, and a schema that the header lists.
     fn sections(&mut self, header: &mut Header) -> Vec<(usize, Vec<u8>)> {
         let sections = self.model.sections();
         if sections.iter().all(|section| section.name().is_none()) {
@@ -260,7 +262,7 @@ impl Plan<'_> {
         inserts
     }
 
-    /// Prints a few chunks at a time in parallel, so that memory does not follow the model.
+    /// Prints a few chunks at a time in parallel, so that memory does not grow with the model.
     fn instances(&self, out: &mut dyn Write) -> std::io::Result<()> {
         let is_parallel = self.model.arena.is_large();
         let width = if is_parallel { 4 * threads::count() } else { 1 };
@@ -280,7 +282,7 @@ impl Plan<'_> {
     }
 
     fn chunk(&self, chunk: &Chunk, buffer: &mut Vec<u8>) {
-        // Buffers lie side by side, and threads must not share a cache line.
+        // The `Vec`s are adjacent in memory. Moving this one to the stack avoids false sharing.
         let mut text = std::mem::take(buffer);
         text.clear();
         let inserts = &self.inserts[self
@@ -311,6 +313,7 @@ impl Plan<'_> {
         *buffer = text;
     }
 
+    /// Repeats, as warnings, the diagnostics of reading that still apply to the output.
     fn warn_of_unrepaired(&mut self) {
         let model = self.model;
         for found in model.diagnostics() {
@@ -318,7 +321,9 @@ impl Plan<'_> {
             let is_kept = kept.and_then(Instance::offset).map(|at| at as u64) == found.offset;
             let is_skipped = match found.code {
                 Code::SYNTAX | Code::SECOND_FILE => true,
-                Code::DUPLICATE_ID => found.severity == Severity::Error && !is_kept,
+                Code::DUPLICATE_ID => {
+                    found.severity == Severity::Error && (!is_kept || found.omitted > 0)
+                }
                 Code::TRUNCATED => found.instance.is_some(),
                 _ => false,
             };
@@ -340,6 +345,13 @@ impl Plan<'_> {
                     severity: Severity::Warning,
                     ..found.clone()
                 });
+            } else if found.omitted > 0 {
+                // This instance is fixed, but its diagnostic also counts faults of unknown others.
+                let message = format!(
+                    "reading found {} more of `{}` than it listed, and they may remain",
+                    found.omitted, found.code
+                );
+                self.warn(code, message);
             }
         }
     }

@@ -16,12 +16,12 @@ use crate::model::Model;
 use crate::source::{Archive, Container};
 
 crate::diagnostic::codes! {
-    /// A model was saved into a ZIP whose name does not lead reading to that member.
+    /// A model was saved into a ZIP under a name for which reading will not choose that member.
     OTHER_MEMBER = "other-member";
 }
 
-/// A file that takes the place of its path only on [`commit`](Self::commit). Dropped before
-/// that, or after a failure or a kill, it leaves the old file as it was.
+/// An output that replaces the file at its path only on [`commit`](Self::commit). Dropped
+/// before that, or after a failure or a kill, it leaves the old file as it was.
 ///
 /// The old file's permissions and extended attributes are kept, and a symbolic link is followed.
 /// A pipe, a device and a path such as `/dev/stdout` are written directly. The extension chooses
@@ -31,8 +31,11 @@ crate::diagnostic::codes! {
 /// ```
 /// use part21::{Header, OutputFile, Writer};
 /// # let folder = tempfile::tempdir()?;
-/// let file = OutputFile::create(folder.path().join("empty.stpZ"))?;
-/// Writer::new(file, Header::new("AUTOMOTIVE_DESIGN"))?.finish()?.commit()?;
+/// let path = folder.path().join("empty.stpZ");
+/// let file = Writer::new(OutputFile::create(&path)?, Header::new(Header::AP214))?.finish()?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert_eq!(part21::open(&path)?.container(), part21::Container::Zip);
 /// # Ok::<(), part21::Error>(())
 /// ```
 #[must_use = "the file is written only by `commit`"]
@@ -117,7 +120,7 @@ impl OutputFile {
         self.commit_within(None)
     }
 
-    /// A ZIP keeps all of `archive` but the content of the member that was read.
+    /// For a ZIP, `archive` is copied, with new content for the member that was read.
     fn commit_within(self, archive: Option<&Archive<'_>>) -> Result<()> {
         let failed = |error| failed(&self.path, error);
         if self.has_failed {
@@ -164,7 +167,8 @@ fn gzip_header_of(path: &Path) -> Option<GzBuilder> {
     Some(new)
 }
 
-/// Among several exchange files, the name of the archive chooses. A new name may choose another.
+/// Reading picks among several exchange files by the archive's name, so a new name may pick
+/// another.
 fn other_member_warning(archive: &Archive<'_>, path: &Path) -> Option<Diagnostic> {
     (!archive.keeps_its_member_at(path)).then(|| {
         let message = format!(

@@ -59,7 +59,7 @@ impl<'r> Revision<'r> {
     }
 }
 
-/// How the first line of the text ends. A file on one line stays on one.
+/// The line ending of the first line. It is empty for a file on one line, which then stays on one.
 fn line_end(text: &[u8]) -> &'static [u8] {
     match memchr::memchr2(b'\n', b'\r', text.trim_ascii_end()).map(|at| &text[at..]) {
         Some([b'\r', b'\n', ..]) => b"\r\n",
@@ -97,7 +97,7 @@ impl<'m> Splices<'m> {
             splices.header(old, revision.header)?;
         }
         for (start, opening) in &revision.openings {
-            // Reading supplies an opening that is missing.
+            // The source may lack its `DATA;`, which reading only warns of.
             let is_there = text[*start..].starts_with(b"DATA");
             let length = if is_there {
                 spans::statement_length(&text[*start..])
@@ -157,7 +157,7 @@ impl<'m> Splices<'m> {
         is_exposed.then_some(end)
     }
 
-    /// What stays of the source, and what is put in, by turns.
+    /// The output, as alternating slices of the source and of new text.
     fn pieces(&self) -> impl Iterator<Item = &[u8]> {
         let (mut done, end, mut is_after_word) = (0, self.text.len(), false);
         let is_word_byte = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'!';
@@ -184,7 +184,7 @@ impl<'m> Splices<'m> {
         matches!(self.text[..start].last(), None | Some(b'\n' | b'\r')).then_some(start)
     }
 
-    /// The span with its line, if nothing else stands on that.
+    /// Extends the span to its whole line, if the line has nothing else.
     fn with_line(&self, span: Range<usize>) -> Range<usize> {
         let end = span.end + self.text[span.end..].iter().take_while(is_space).count();
         match (self.line_start(span.start), &self.text[end..]) {
@@ -198,7 +198,8 @@ impl<'m> Splices<'m> {
         self.list.push((self.with_line(span), Vec::new()));
     }
 
-    /// Gives text of our own, which has line feeds only between statements, the file's line ends.
+    /// Converts the line feeds of printed text, which are all between statements, to the file's
+    /// style.
     fn with_line_ends(&self, lines: &[u8]) -> Vec<u8> {
         lines
             .split(|&byte| byte == b'\n')
@@ -310,7 +311,7 @@ impl<'m> Splices<'m> {
         Ok(())
     }
 
-    /// Gives the slots of the owners, whose names stand before their scopes.
+    /// Splices the scopes. Returns the slots of their owners, whose `#n=` is at the scope's start.
     fn scopes(&mut self, renumbering: Option<Renumbering<'_>>) -> HashSet<u32> {
         let (model, mut owners) = (self.model, HashSet::default());
         let new_id =
@@ -367,7 +368,7 @@ impl<'m> Splices<'m> {
         }
     }
 
-    /// Skipped definitions of a number go too, since they would claim another's.
+    /// Also drops skipped duplicates, since their old numbers may now belong to other instances.
     fn renumbered_instances(&mut self, renumbering: Renumbering<'_>, owners: &HashSet<u32>) {
         let model = self.model;
         let batches = model.map_chunks(|chunk| {
@@ -388,7 +389,7 @@ impl<'m> Splices<'m> {
                 } else if new == old[..length] && !model.edits.touched.contains(&instance.slot()) {
                     continue;
                 }
-                // Neighbours share a splice, or there would be one allocation an instance.
+                // Neighbours share a splice, or there would be an allocation for each instance.
                 if let Some((last, text)) = list.last_mut()
                     && let Some(gap) = self.text.get(last.end..span.start)
                     && gap.iter().all(u8::is_ascii_whitespace)
@@ -436,7 +437,7 @@ impl<'m> Splices<'m> {
     }
 }
 
-/// Where the part of its text starts that stands in one piece in the source.
+/// Where an instance's text starts to match its source span. That of a scope owner lacks the `#n=`.
 fn own_text_start(instance: Instance<'_>, owners: &HashSet<u32>) -> usize {
     match owners.contains(&instance.slot()) {
         true => spans::record_start(instance.tape().text),

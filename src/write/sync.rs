@@ -1,4 +1,4 @@
-//! Waits for a folder to reach the disk.
+//! Syncs a folder to the disk.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};

@@ -85,7 +85,7 @@ fn explain(what: &str, error: io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("{what}: {error}"))
 }
 
-/// A private one is for its owner alone, until it gets the mode of the file that it replaces.
+/// With `is_private`, only its owner can read it, until it gets the mode of the file it replaces.
 fn temporary_beside(path: &Path, is_private: bool) -> io::Result<(File, TempPath)> {
     let mut options = File::options();
     options.write(true).create_new(true);

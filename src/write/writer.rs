@@ -1,4 +1,4 @@
-//! Writes instances as they come.
+//! The streaming writer, which writes instances as they are added.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -48,7 +48,7 @@ pub struct Writer<W> {
     written: IdSet,
     /// The numbers that the REFERENCE section binds to values.
     values: HashSet<u64>,
-    /// Numbers that are not yet written, each with what first asked for it.
+    /// Numbers that are not yet written, each with the first reason that it must be.
     awaited: BTreeMap<u64, Claim>,
     allows_dangling: bool,
     highest: u64,
@@ -61,7 +61,7 @@ enum Claim {
     Instance(InstanceId),
 }
 
-/// A record that has been printed, and what it asks of the file.
+/// The text of a record, with the level that it needs and the numbers that it refers to.
 struct Printed {
     text: Vec<u8>,
     level: Level,
@@ -110,7 +110,7 @@ impl<W: Write> Writer<W> {
         Ok(writer)
     }
 
-    /// Lets [`finish`](Self::finish) pass references to instances that were never written, as in a
+    /// Lets [`finish`](Self::finish) accept references to instances never written, as in a
     /// copy of a faulty file or of a part of one. Reading the result warns of each.
     pub fn allow_dangling(mut self) -> Self {
         self.allows_dangling = true;
@@ -151,6 +151,16 @@ impl<W: Write> Writer<W> {
     /// Writes an instance of a model or stream in normal form, under its own number. No later
     /// [`add`](Self::add) takes a number that it refers to.
     ///
+    /// ```
+    /// let model = part21::open("test-data/bracket.stp")?;
+    /// let mut writer = part21::Writer::new(Vec::new(), model.header().clone())?;
+    /// for instance in model.instance(3)?.traverse(usize::MAX) {
+    ///     writer.copy(instance)?;
+    /// }
+    /// assert_eq!(part21::parse(&writer.finish()?)?.len(), 3);
+    /// # Ok::<(), part21::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As for [`add_as`](Self::add_as).
     pub fn copy(&mut self, instance: Instance<'_>) -> Result<()> {
@@ -174,11 +184,11 @@ impl<W: Write> Writer<W> {
         Ok(())
     }
 
-    /// Starts a named DATA section. A file that has any starts one before its first instance.
+    /// Starts a named DATA section. The first must be started before any instance is written.
     ///
     /// # Errors
-    /// If the name is taken, the header does not list the schema, or instances stand in an
-    /// unnamed section or an open scope.
+    /// If the name is taken, the header does not list the schema, or instances were written
+    /// outside a named section.
     pub fn begin_section(&mut self, name: &str, schema: &str) -> Result<()> {
         let is_schema = |listed: &String| {
             header_shape::schema_name(listed) == header_shape::schema_name(schema)

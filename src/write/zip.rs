@@ -89,12 +89,12 @@ fn member_name(archive: &Path) -> Vec<u8> {
     [stem.as_encoded_bytes(), ending].concat()
 }
 
-/// An archive, cut open at the member that is replaced.
+/// An archive, split into the bytes before and after the member that is replaced.
 struct Layout<'old> {
     before: &'old [u8],
-    /// The length of what was cut out.
+    /// The length of the old member, with its local header.
     gap: u64,
-    /// From there up to the directory.
+    /// From the end of that member up to the directory.
     after: &'old [u8],
     entries: Vec<Entry>,
     /// The index of the entry that is replaced.

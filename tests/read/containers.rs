@@ -1,3 +1,5 @@
+//! Reading and saving gzip and ZIP.
+
 use std::fs;
 use std::io::{Cursor, Write};
 
@@ -23,7 +25,7 @@ pub fn zip(members: &[(&str, &str)]) -> Vec<u8> {
 }
 
 #[test]
-fn containers_are_told_by_their_bytes() {
+fn containers_are_detected_from_their_bytes() {
     let (text, other) = (file("#1=A();"), file("#2=B();"));
     let (first, second) = text.as_bytes().split_at(50);
     for (bytes, container) in [
@@ -56,7 +58,7 @@ fn containers_are_told_by_their_bytes() {
 }
 
 #[test]
-fn an_archive_with_no_one_file_is_refused() {
+fn an_archive_with_two_candidate_files_is_refused() {
     let error = part21::parse(&zip(&[("a.stp", ""), ("b.stp", "")])).unwrap_err();
     assert!(error.to_string().contains("a.stp, b.stp"), "{error}");
 }
@@ -82,7 +84,7 @@ fn a_wrong_checksum_is_an_error_even_after_the_last_line() {
 }
 
 #[test]
-fn the_extension_chooses_how_to_pack() {
+fn the_extension_chooses_the_container() {
     let (folder, text) = (tempfile::tempdir().unwrap(), file("#1=A();"));
     for (name, container) in [
         ("a.stp", Container::Plain),
@@ -153,7 +155,7 @@ fn all_text_before_the_damage_is_read_whatever_the_buffer() {
 
 /// From 4 MiB on, scanning overlaps inflating, into memory of the size that the container states.
 #[test]
-fn a_large_packed_file_reads_alike_whatever_size_it_states() {
+fn a_large_gzip_reads_alike_whatever_size_it_states() {
     let filler = "x".repeat(2000);
     let record = |id| format!("#{id}=A('{filler}',#{},(1.,{id}));\n", id % 3300 + 1);
     let text = file(&(1..=3300).map(record).collect::<String>());

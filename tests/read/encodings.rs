@@ -1,3 +1,5 @@
+//! Raw bytes in strings: UTF-8, UTF-16, and guessing a legacy code page.
+
 use part21::Severity::Warning;
 use part21::{Code, Reader};
 
@@ -202,7 +204,7 @@ fn a_short_western_name_stays_western() {
 }
 
 #[test]
-fn much_text_outweighs_a_hint_and_little_text_is_called_so() {
+fn much_text_outweighs_a_hint_and_a_weak_guess_says_so() {
     let long = "Корпус насоса с крышкой подшипника и уплотнением";
     assert_eq!(guessed("windows-1251", "CAXA 3D", &[long]), long);
     let is_weak = |texts: &[&str]| {

@@ -1,3 +1,5 @@
+//! Files with faults: what is repaired, what is skipped, and what is reported.
+
 use part21::Severity::{Error, Warning};
 use part21::{Code, ErrorKind, Reader};
 
@@ -79,7 +81,7 @@ fn records_with_one_clear_meaning_are_repaired() {
 }
 
 #[test]
-fn frames_with_one_clear_meaning_are_repaired() {
+fn headers_and_sections_with_one_clear_meaning_are_repaired() {
     let clean = file("#1=A();");
     for (from, to, code) in [
         (
@@ -176,7 +178,7 @@ fn damage_stays_within_its_record() {
 }
 
 #[test]
-fn a_syntax_error_has_its_place_and_cause() {
+fn a_syntax_error_has_its_location_and_cause() {
     for line_end in ["\n", "\r", "\r\n"] {
         let text = file("#1=A();\n#2=B('é' 5);").replace('\n', line_end);
         let error = part21::parse(text.as_bytes()).unwrap_err();
@@ -266,6 +268,21 @@ fn normalizing_names_what_it_cannot_repair() {
             "{record}"
         );
     }
+}
+
+#[test]
+fn normalizing_warns_of_unlisted_faults_after_the_listed_ones_are_fixed() {
+    let reader = Reader::new().limits(part21::Limits::new().repeats(1));
+    let text = file("#1=A(#8);\n#2=A(#9);");
+    let mut model = reader.parse(text.as_bytes()).unwrap();
+    model.remove([1]).unwrap();
+    assert_eq!(normalized(&model).1, [Code::NOT_REPAIRED]);
+
+    // One warning is for the external reference, and one for the second #2, which is not listed.
+    let sections = "REFERENCE;#1=<a#b>;ENDSEC;DATA;#1=A();#2=B(1);#2=B(2);ENDSEC;";
+    let text = crate::file_at("4;2", sections);
+    let model = reader.recover().parse(text.as_bytes()).unwrap();
+    assert_eq!(normalized(&model).1, [Code::LEFT_OUT; 2]);
 }
 
 #[test]

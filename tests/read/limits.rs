@@ -1,3 +1,5 @@
+//! Input that reaches or exceeds a limit.
+
 use part21::{Code, ErrorKind, Limits, Reader};
 
 use crate::{containers, file, recover, strict};

@@ -1,3 +1,5 @@
+//! Following external references.
+
 use std::fs;
 
 use part21::{ErrorKind, Links, LocalFiles, Reader, Resolver};

@@ -12,7 +12,7 @@ mod streams;
 
 use part21::{Code, Model, Reader, Severity};
 
-/// A whole file. `sections` stand after the header.
+/// A whole file. `sections` follow the header.
 fn file_at(level: &str, sections: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'{level}');\nFILE_NAME('a','',(''),(''),'','','');\n\

@@ -1,3 +1,5 @@
+//! Looking up instances in a model, and the ways to load and own one.
+
 use part21::{Instance, Model, Record};
 
 use crate::{file, records, strict};

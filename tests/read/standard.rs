@@ -1,3 +1,5 @@
+//! The features of editions 1 to 3 of the standard.
+
 use part21::{Code, Param, Severity, ValueKind};
 
 use crate::{file, file_at, findings, normalized, records, recover, strict, text_of};
@@ -147,7 +149,7 @@ fn scopes_are_read_and_written() {
 }
 
 #[test]
-fn a_line_break_may_stand_anywhere() {
+fn a_line_break_is_allowed_anywhere() {
     let record = r#"#12=(AB(-1.5E-3,'a''b\X2\00E4\X0\\S\'',.EN.,"0F",#12,T(7))/*c*/CD($,*));"#;
     let expected = records(&strict(&file(record)));
     for at in 1..record.len() {
@@ -235,7 +237,7 @@ fn normalizing_keeps_the_instance_where_a_reference_has_its_number() {
 }
 
 #[test]
-fn a_scope_whose_record_is_damaged_takes_no_other() {
+fn a_scope_with_a_damaged_owner_does_not_adopt_the_next_record() {
     let text = file("#1=&SCOPE #2=A(); ENDSCOPE B(?);\n#1=&SCOPE ENDSCOPE C();");
     assert_eq!(
         records(&strict(&normalized(&recover(&text)).0)),

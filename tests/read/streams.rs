@@ -1,3 +1,5 @@
+//! Streaming, progress reports and cancelling.
+
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
@@ -26,7 +28,7 @@ fn the_header_needs_only_the_start_of_the_input() {
 }
 
 #[test]
-fn an_error_comes_in_its_place_and_ends_the_stream() {
+fn an_error_comes_in_file_order_and_ends_the_stream() {
     let text = file("#1=A(#3);\n#2=B(?);\n#3=C();");
     let mut stream = Reader::new().stream(text.as_bytes()).unwrap();
     let first = stream.next_instance().unwrap().unwrap();
@@ -43,7 +45,7 @@ fn an_error_comes_in_its_place_and_ends_the_stream() {
 }
 
 #[test]
-fn a_failure_of_the_input_is_no_end_of_file() {
+fn an_io_error_is_not_taken_for_the_end_of_the_file() {
     struct Failing;
     impl Read for Failing {
         fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
@@ -96,7 +98,7 @@ fn a_load_or_a_stream_can_be_cancelled() {
 }
 
 #[test]
-fn a_stream_and_a_load_list_the_same_of_repeated_findings() {
+fn a_stream_and_a_load_cap_repeated_diagnostics_alike() {
     assert_listed_alike(&file("#1=A(1\nFILE_SCHEMA(('S'));"));
     assert_listed_alike(&crate::file_at(
         "3;1",

@@ -1,3 +1,5 @@
+//! Saving a ZIP or gzip file keeps everything but the exchange file's content.
+
 use std::fs;
 use std::io::{Cursor, Read, Write};
 

@@ -60,7 +60,7 @@ fn another_hard_link_keeps_the_old_content() {
 }
 
 #[test]
-fn the_null_device_takes_a_save() {
+fn saving_to_the_null_device_works() {
     let folder = Folder::new();
     folder.write("a.stp", text(1));
     let null = if cfg!(windows) { "NUL" } else { "/dev/null" };
@@ -111,7 +111,7 @@ fn the_owner_and_every_bit_of_the_mode_stay() {
 
 #[cfg(unix)]
 #[test]
-fn a_folder_that_takes_no_new_file_is_named_as_the_cause() {
+fn a_read_only_folder_is_named_as_the_cause() {
     let folder = Folder::new();
     folder.write("closed/a.stp", text(1));
     folder.set_mode("closed", 0o555);
@@ -122,7 +122,7 @@ fn a_folder_that_takes_no_new_file_is_named_as_the_cause() {
 
 #[cfg(unix)]
 #[test]
-fn a_folder_that_cannot_be_listed_takes_a_save() {
+fn saving_into_a_folder_that_cannot_be_listed_works() {
     let folder = Folder::new();
     folder.write("drop/a.stp", text(1));
     folder.set_mode("drop", 0o333);

@@ -1,3 +1,5 @@
+//! An import keeps the rows of files that are only temporarily unavailable.
+
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;

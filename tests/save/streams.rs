@@ -1,4 +1,4 @@
-//! Pipes, and paths that stand for an open descriptor.
+//! Pipes, and paths that name an open descriptor.
 
 use crate::support::*;
 

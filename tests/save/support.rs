@@ -1,3 +1,5 @@
+//! Runs `p21` in a temporary folder.
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -53,7 +55,7 @@ impl Folder {
         self.run(Command::new(program()), arguments)
     }
 
-    /// On Windows, a file that is read-only is so for every user.
+    /// On Windows, a read-only file is read-only for every user.
     #[cfg(windows)]
     pub fn p21_as_user(&self, arguments: &str) -> Output {
         self.p21(arguments)
@@ -75,8 +77,8 @@ impl Folder {
         tempfile::tempfile().unwrap().metadata().unwrap().uid() == 0
     }
 
-    /// Like `p21`, as a user whom permissions bind. The first time, root gives the folder
-    /// and all in it to `nobody`.
+    /// Like `p21`, as a user to whom permissions apply. If the tests run as root, the first call
+    /// gives the folder and its content to `nobody`.
     pub fn p21_as_user(&self, arguments: &str) -> Output {
         use std::os::unix::process::CommandExt;
         if !Self::is_run_by_root() {

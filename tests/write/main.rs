@@ -230,7 +230,7 @@ fn a_full_output_fails_the_finish() {
 }
 
 #[test]
-fn a_copy_names_what_it_lacks_and_keeps_that_number_free() {
+fn a_copy_reports_a_missing_target_and_does_not_reuse_its_number() {
     let model =
         part21::parse(b"ISO-10303-21;DATA;#1=A(#2);#2=B();ENDSEC;END-ISO-10303-21;").unwrap();
     let fill = |mut writer: Writer<Vec<u8>>| {

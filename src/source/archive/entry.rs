@@ -1,6 +1,6 @@
 //! The entry of one member in the directory of a ZIP archive (APPNOTE.TXT, 4.3.7 and 4.3.12).
 //!
-//! The crate `zip` decodes names and merges equal ones. Saving has to give back the very bytes,
+//! The crate `zip` decodes names and merges equal ones. Saving has to keep the exact bytes,
 //! so it reads and writes these records itself.
 
 use std::io::{self, Read, Write};
@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 pub(crate) const SIGNATURE: &[u8] = b"PK\x01\x02";
 const LOCAL_SIGNATURE: &[u8] = b"PK\x03\x04";
 
-/// In place of a number, this says that the number is in the ZIP64 field.
+/// A size or offset with this value is really in the ZIP64 field.
 const SEE_ZIP64: u32 = u32::MAX;
 const ZIP64_FIELD: u16 = 1;
 const VERSION_WITH_DEFLATE: u16 = 20;
@@ -181,7 +181,7 @@ pub(super) fn read_local_extra(input: &mut impl Read) -> io::Result<Vec<u8>> {
     Ok(extra)
 }
 
-/// The 32 bits that stand for a number. A wide number itself goes to the ZIP64 field.
+/// The 32-bit field for a number. A wide number is appended to `zip64`, and the field says so.
 fn narrow(number: u64, is_wide: bool, zip64: &mut Vec<u8>) -> [u8; 4] {
     if is_wide {
         zip64.extend(number.to_le_bytes());

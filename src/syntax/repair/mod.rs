@@ -1,7 +1,7 @@
 //! The forgiving path: finds where a refused statement ends, and rewrites it for the grammar.
 //!
-//! It mends only what has one clear meaning, and leaves the verdict to the grammar. To stay
-//! linear, reading never resumes before the start of the last string that was looked at.
+//! It fixes only what has one clear meaning, and the grammar decides whether the result is valid.
+//! To keep the time linear, reading never resumes before the start of the last string examined.
 
 mod spelling;
 mod strings;
@@ -36,20 +36,22 @@ pub(crate) struct Repair {
     /// The statement, rewritten.
     pub(crate) text: Vec<u8>,
     pub(crate) findings: Vec<Finding>,
-    /// Damage that the grammar could not explain as well.
+    /// A fault that cannot be repaired, if this message is better than the grammar's would be.
     pub(crate) damage: Option<Finding>,
     /// Where the next statement is to be looked for.
     pub(crate) length: usize,
-    /// The result holds only if the source has this many bytes, or is all there is.
+    /// How far the source was examined. If a window is shorter and the file goes on, the repair
+    /// must be repeated with more text.
     pub(crate) seen: usize,
     pub(crate) has_unclosed_comment: bool,
-    /// Offsets in `text`, with theirs in the source, wherever the difference changes.
+    /// Pairs of an offset in `text` and in the source, at each point where their difference
+    /// changes.
     origins: Vec<(usize, usize)>,
 }
 
 impl Repair {
     /// Rewrites the statement that `source` starts with. For the record that follows `ENDSCOPE`,
-    /// `owner` is the name that it lacks.
+    /// `owner` is its instance number, which the file has at the start of the scope.
     pub(crate) fn of(source: &[u8], owner: Option<u64>) -> Self {
         let mut rewriter = Rewriter {
             source,
@@ -131,7 +133,7 @@ impl Rewriter<'_> {
         self.abandon(from)
     }
 
-    /// The end of the separators at `at`, or else the start of a comment that has none.
+    /// The end of the separators at `at`, or as an error the start of an unclosed comment.
     fn gap_end(&mut self, mut at: usize) -> Result<usize, usize> {
         loop {
             at = skip_blanks(self.source, at);
@@ -267,7 +269,7 @@ impl Rewriter<'_> {
     fn stray(&mut self) -> Option<()> {
         let at = self.at;
         self.at += match self.source[at..] {
-            // These octets are ignored too, where they are not the text of a legacy code page.
+            // Outside a string these octets cannot be text of a legacy code page, and are ignored.
             [0xF5..=0xFF, ..] => {
                 self.at += 1;
                 return Some(());
@@ -285,7 +287,7 @@ impl Rewriter<'_> {
         Some(())
     }
 
-    /// Passes on text that is no token, for the grammar to say what it expected there.
+    /// Copies text that is not a token, so that the grammar can say what it expected there.
     fn junk(&mut self, end: usize) -> Option<()> {
         let rest = &self.source[end..self.source.len().min(end + 3)];
         let end = end + rest.iter().take_while(|&&byte| byte & 0xC0 == 0x80).count();

@@ -1,4 +1,4 @@
-//! Words that are no token, but whose meaning is clear.
+//! Respells words that are not valid tokens but have a clear meaning, such as `1e3` and `nan`.
 
 use crate::diagnostic::Code;
 use crate::syntax::Token;
@@ -25,7 +25,8 @@ fn number_with_symbols(word: &[u8], is_value: bool) -> Option<(Vec<u8>, Option<C
     }
 }
 
-/// The token that `word` stands for, with what was wrong unless the grammar will say so itself.
+/// The valid spelling of `word`, and the code to warn with. There is no code for NaN and infinity,
+/// which the grammar reports.
 pub(super) fn respell(word: &[u8], is_value: bool) -> Option<(Vec<u8>, Option<Code>)> {
     if !word.is_ascii() {
         return number_with_symbols(word, is_value);

@@ -7,7 +7,8 @@ use crate::syntax::octets::{is_blank, skip_blanks};
 use crate::syntax::{Token, string};
 
 impl Rewriter<'_> {
-    /// Header fields are all strings, so text without apostrophes is clear there.
+    /// Puts apostrophes around a header field that lacks them. Header fields are all strings, so
+    /// the meaning is clear. The outer `None` says that this repair does not apply.
     pub(super) fn bare_text(&mut self) -> Option<Option<()>> {
         let starts_value = matches!(self.last, Some(Token::Open | Token::Comma));
         if !(starts_value && self.depth > 0 && self.is_in_header()) {
@@ -63,12 +64,12 @@ impl Rewriter<'_> {
     }
 
     /// Reads on to an apostrophe that a comma or parenthesis follows, doubling those before it.
-    /// Gives up, with the place, at anything that could as well be another string or record.
+    /// Fails, with the offset, at anything that could also be another string or record.
     fn with_inner_apostrophes(&mut self, end: usize) -> Result<(Vec<u8>, usize), usize> {
         let source = self.source;
         let mut text = source[self.at..end].to_vec();
         if text.ends_with(br"\S\''") {
-            // This writer doubles the operand of the directive.
+            // The exporter has doubled the apostrophe that is the operand of `\S\`.
             text.pop();
         } else {
             text.push(b'\'');
