@@ -38,7 +38,7 @@ impl Location {
     }
 }
 
-/// Counts lines while moving forwards through a text, so many locations cost one pass.
+/// Counts lines while moving forwards through a text, so that all locations cost one pass.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Locator {
     offset: u64,

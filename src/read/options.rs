@@ -99,7 +99,7 @@ impl Reader {
         Ok(self)
     }
 
-    /// Binds a schema, as [`Model::set_schema`] does.
+    /// Binds a schema, as [`Model::set_schema`](crate::Model::set_schema) does.
     #[must_use]
     pub fn schema(mut self, schema: &Schema) -> Self {
         self.schemas.bound = Some(schema.clone());

@@ -1,5 +1,4 @@
-//! Vectors of 32 bytes, for the x86-64 processors that have them. `docs/performance.md` has the
-//! gain.
+//! Vectors of 32 bytes, for x86-64 processors with AVX2. `docs/performance.md` has the gain.
 
 #![allow(unsafe_code)]
 
