@@ -1,4 +1,4 @@
-//! A packed file reads as the plain one does. A damaged container is refused, or gives the same.
+//! A compressed file reads as the plain one does. A damaged container is refused, or gives the same.
 
 #![no_main]
 

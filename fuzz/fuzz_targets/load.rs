@@ -7,8 +7,10 @@ use std::hint::black_box;
 
 use part21::arm::{self, AssemblyTree, Found};
 use part21::validate::Validator;
-use part21::{Model, Value, ValueKind, mim, printable};
-use part21_fuzz::{forgiving, written};
+use part21::{Model, Value, ValueKind, mim};
+use part21_fuzz::{fit_for_terminal, forgiving, written};
+
+part21_fuzz::mutate_records!();
 
 fn visit(value: Value<'_>) -> u64 {
     let kind = value.kind();
@@ -37,12 +39,8 @@ fn visit(value: Value<'_>) -> u64 {
     u64::from(kind == ValueKind::Reference) + inner.map(visit).sum::<u64>()
 }
 
-/// An error has to be fit for a terminal.
 fn show<T: Debug>(result: part21::Result<T>) {
-    match result {
-        Ok(value) => drop(black_box(format!("{value:?}"))),
-        Err(error) => assert_eq!(printable(&error.to_string()), error.to_string()),
-    }
+    black_box(format!("{:?}", fit_for_terminal(result)));
 }
 
 fn objects<'m, T: Debug>(

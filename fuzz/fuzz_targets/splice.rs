@@ -3,7 +3,7 @@
 #![no_main]
 
 use part21::{Anchor, InstanceId, Model, Reader, Record, transform};
-use part21_fuzz::{records, written};
+use part21_fuzz::{content_rng, records, written};
 
 /// The encoding is named, since an edit can change what is guessed.
 fn load(bytes: &[u8]) -> part21::Result<Model<'_>> {
@@ -47,16 +47,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let mut ids: Vec<_> = original.instances().map(|it| it.id()).collect();
     ids.push(1.into());
-    // Choices come from the content, so that a seed is a plain file.
-    let mut knob = bytes.iter().fold(0_u64, |knob, &byte| {
-        knob.wrapping_mul(31).wrapping_add(byte.into())
-    });
+    let mut rng = content_rng(bytes);
     let mut model = original.clone();
     for _ in 0..3 {
-        knob = knob.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(1);
-        let [choice, first, second, ..] = knob.to_be_bytes();
-        let pick = |index: u8| ids[usize::from(index) % ids.len()];
-        let _ = edit(&mut model, choice, pick(first), pick(second));
+        let [id, other] = [(); 2].map(|()| ids[rng.usize(..ids.len())]);
+        let _ = edit(&mut model, rng.u8(..), id, other);
         assert_reads_back(&model);
     }
     if let Ok(part) = transform::extract(&original, [ids[0]]) {

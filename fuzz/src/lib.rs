@@ -1,8 +1,38 @@
 //! What the fuzz targets share.
 
-use std::io::{self, Read};
+pub mod answers;
+pub mod assembly;
+pub mod mutation;
 
-use part21::{Code, Diagnostic, Model, Reader};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Read};
+use std::sync::LazyLock;
+
+use part21::{Code, Diagnostic, Model, Reader, printable};
+
+/// For the targets that need files.
+pub static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
+
+/// Makes a target's choices from the content of its input, so that a seed can be a plain file.
+pub fn content_rng(bytes: &[u8]) -> fastrand::Rng {
+    let mut hasher = DefaultHasher::new();
+    bytes.hash(&mut hasher);
+    fastrand::Rng::with_seed(hasher.finish())
+}
+
+/// The text before and after a line `====`.
+pub fn split_input(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    const LINE: &[u8] = b"\n====\n";
+    let at = bytes.windows(LINE.len()).position(|it| it == LINE)?;
+    Some((&bytes[..at], &bytes[at + LINE.len()..]))
+}
+
+/// The value, or `None` after a check that the error's message has no control characters.
+pub fn fit_for_terminal<T>(result: part21::Result<T>) -> Option<T> {
+    result
+        .inspect_err(|error| assert_eq!(printable(&error.to_string()), error.to_string()))
+        .ok()
+}
 
 pub fn forgiving() -> Reader {
     Reader::new().recover()
@@ -21,7 +51,7 @@ pub fn written(model: &Model<'_>) -> Vec<u8> {
     text
 }
 
-/// The text, and whether something in it is said not to conform.
+/// The text, and whether a warning says that it does not conform.
 pub fn normalized(model: &Model<'_>) -> (Vec<u8>, bool) {
     let mut text = Vec::new();
     let warnings = model.normalized().write(&mut text).unwrap();
@@ -33,7 +63,7 @@ pub fn normalized(model: &Model<'_>) -> (Vec<u8>, bool) {
     )
 }
 
-/// What a stream and a load have in common: no repeated numbers, and nothing about references.
+/// What a stream and a load have in common: all but duplicate instances and dangling references.
 #[derive(Debug, PartialEq)]
 pub struct Reading {
     pub records: Vec<String>,
