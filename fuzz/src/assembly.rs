@@ -452,7 +452,7 @@ impl Design {
 
         let identity = Frame {
             origin: [0; 3],
-            axes: 2,
+            axes: 14,
         };
         let mut items: Vec<_> = products
             .iter()
