@@ -126,7 +126,7 @@ pub(super) struct DeferredChecks {
     /// `None` until a string needs it.
     encoding: Option<&'static Encoding>,
     guess: Option<EncodingGuess>,
-    /// The raw text of FILE_NAME, which names the exporter.
+    /// The raw text of the first FILE_NAME, which names the exporter.
     pub(super) header_text: Vec<u8>,
     has_met_text: bool,
     /// The numbers that the REFERENCE section binds to values, once a value has been met.

@@ -64,7 +64,7 @@ impl Pass {
             Ok(()) => Ok(()),
             Err(Halt::Declaration(declaration)) => {
                 self.scanner.log_declaration(&declaration);
-                if declaration.keyword == "FILE_NAME" {
+                if declaration.keyword == "FILE_NAME" && self.checks.header_text.is_empty() {
                     self.checks.header_text.clone_from(&declaration.text);
                 }
                 self.at += declaration.length;

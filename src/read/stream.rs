@@ -333,9 +333,9 @@ impl<R: Read> Stream<R> {
             lookahead.scanner.chunk.clear();
             lookahead.scanner.keywords.take();
         }
-        self.pass
-            .checks
-            .guess_encoding(std::iter::once(&lookahead.scanner.deferred));
+        let checks = &mut self.pass.checks;
+        checks.header_text = lookahead.checks.header_text;
+        checks.guess_encoding(std::iter::once(&lookahead.scanner.deferred));
         Ok(())
     }
 }

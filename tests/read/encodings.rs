@@ -215,3 +215,19 @@ fn much_text_outweighs_a_hint_and_a_weak_guess_says_so() {
     };
     assert!(is_weak(&["Корпус"; 50]) && !is_weak(&[long]));
 }
+
+#[test]
+fn the_first_file_name_gives_the_hint_in_a_load_and_in_a_stream() {
+    let name = |exporter| format!("FILE_NAME('','',(''),(''),'','{exporter}','');\n");
+    let (russian, chinese) = (name("KOMPAS-3D"), name("CAXA 3D"));
+    for (early, late) in [(&*russian, &*chinese), ("", &*russian)] {
+        let text = format!(
+            "ISO-10303-21;HEADER;{early}ENDSEC;DATA;#1=A('ось');ENDSEC;HEADER;{late}ENDSEC;"
+        );
+        let bytes = encoded("windows-1251", &text);
+        assert_eq!(text_of(&recover(&bytes), 1), "ось");
+        let mut stream = Reader::new().recover().stream(&*bytes).unwrap();
+        let instance = stream.next_instance().unwrap().unwrap();
+        assert_eq!(instance.param(0).unwrap().as_string().unwrap(), "ось");
+    }
+}
