@@ -228,6 +228,9 @@ fn the_first_file_name_gives_the_hint_in_a_load_and_in_a_stream() {
         assert_eq!(text_of(&recover(&bytes), 1), "ось");
         let mut stream = Reader::new().recover().stream(&*bytes).unwrap();
         let instance = stream.next_instance().unwrap().unwrap();
-        assert_eq!(instance.params().next().unwrap().as_string().unwrap(), "ось");
+        assert_eq!(
+            instance.params().next().unwrap().as_string().unwrap(),
+            "ось"
+        );
     }
 }
