@@ -1,4 +1,4 @@
-//! Vectors of 32 bytes, for x86-64 processors with AVX2. `docs/performance.md` has the gain.
+//! Vectors of 32 bytes, for x86-64 processors with AVX2.
 
 #![allow(unsafe_code)]
 
