@@ -15,7 +15,10 @@ fn locate(instance: Instance<'_>, base: u64, diagnostic: Diagnostic) -> Diagnost
 /// Collects duplicate definitions. [`finish`](Self::finish) writes their messages, which need the
 /// line of the first definition.
 pub(crate) struct Duplicates {
+    repeats: usize,
     log: Log,
+    /// Kept apart from `log`, since a load finds them afterwards, and a log needs file order.
+    external: Log,
     /// The offset of a first definition, and the index of the entry that names it.
     firsts: Vec<(u64, usize)>,
 }
@@ -23,7 +26,9 @@ pub(crate) struct Duplicates {
 impl Duplicates {
     pub(crate) fn new(repeats: usize) -> Self {
         Self {
+            repeats,
             log: Log::new(repeats),
+            external: Log::new(repeats),
             firsts: Vec::new(),
         }
     }
@@ -47,9 +52,17 @@ impl Duplicates {
         }
     }
 
+    /// Notes an instance whose number the REFERENCE section has too.
+    pub(crate) fn note_external(&mut self, instance: Instance<'_>, base: u64) {
+        let message = format!("{} is defined in the REFERENCE section too", instance.id());
+        let diagnostic = Diagnostic::error(Code::DUPLICATE_ID, message);
+        self.external.push(locate(instance, base, diagnostic));
+    }
+
     /// The offsets whose locations are needed: of the later definitions, and of the first ones.
     pub(crate) fn offsets(&self) -> impl Iterator<Item = u64> {
-        let later = self.log.entries.iter().filter_map(|entry| entry.offset);
+        let entries = self.log.entries.iter().chain(&self.external.entries);
+        let later = entries.filter_map(|entry| entry.offset);
         later.chain(self.firsts.iter().map(|&(offset, _)| offset))
     }
 
@@ -64,17 +77,11 @@ impl Duplicates {
                 _ => format!("{id} is defined differently on line {line}; this one is skipped"),
             };
         }
-        self.log
+        Log::merge(
+            self.repeats,
+            [self.log.entries, self.external.entries].concat(),
+        )
     }
-}
-
-pub(crate) fn also_external(instance: Instance<'_>, base: u64) -> Diagnostic {
-    let message = format!("{} is defined in the REFERENCE section too", instance.id());
-    locate(
-        instance,
-        base,
-        Diagnostic::error(Code::DUPLICATE_ID, message),
-    )
 }
 
 pub(crate) fn dangling_anchors(

@@ -1,9 +1,11 @@
 //! Turns the instance numbers in references into slots, and reports dangling and duplicate numbers.
 
+use std::collections::BTreeSet;
+
 use foldhash::HashSet;
 
 use super::ids::{IdIndex, pairs};
-use super::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
+use super::misnumbered::{Duplicates, dangling_anchors, dangling_references};
 use super::{Chunk, Model};
 use crate::diagnostic::{InstanceId, Locator, Log};
 use crate::syntax::{TapeSlice, Word, WordKind};
@@ -64,6 +66,11 @@ impl Model<'_> {
             let first_offset = first.offset().unwrap_or(0) as u64;
             duplicates.note(later, 0, first_offset, *first_text == later.to_string());
         }
+        let references = self.header().references().iter();
+        let clashing = references.filter_map(|it| Some(self.get(it.number())?.slot()));
+        for slot in clashing.collect::<BTreeSet<_>>() {
+            duplicates.note_external(self.at(slot), 0);
+        }
         let mut locator = Locator::default();
         log.append(duplicates.finish(|at| locator.locate(&self.source.text, 0, at).line()));
     }
@@ -74,9 +81,6 @@ impl Model<'_> {
         for reference in self.header().references() {
             highest = highest.max(reference.number());
             external.extend(reference.id());
-            if let Some(instance) = self.get(reference.number()) {
-                log.push(also_external(instance, 0));
-            }
         }
         let mut dangles = |id: InstanceId| {
             let dangles = self.get(id).is_none() && !external.contains(&id);

@@ -17,7 +17,7 @@ use super::stream::MARGIN;
 use crate::diagnostic::{Diagnostic, InstanceId, Location, Locator, Log, Result};
 use crate::limits::tuned;
 use crate::model::BitSet;
-use crate::model::misnumbered::{Duplicates, also_external, dangling_anchors, dangling_references};
+use crate::model::misnumbered::{Duplicates, dangling_anchors, dangling_references};
 use crate::source::Text;
 
 /// The instance numbers that the first stream collects.
@@ -133,7 +133,7 @@ impl Reader {
                 }
             }
             if census.clashing.contains(number) {
-                log.push(also_external(instance, base));
+                duplicates.note_external(instance, base);
             }
             dangling_references(instance, base, |id| census.dangles(id), log);
         }

@@ -116,3 +116,21 @@ fn a_panic_of_the_caller_frees_the_threads_that_wait_for_memory() {
     });
     assert!(outcome.is_err());
 }
+
+#[test]
+fn the_first_duplicates_are_listed_whether_a_file_is_loaded_or_streamed() {
+    let text = "ISO-10303-21;HEADER;ENDSEC;REFERENCE;#3=<a#c>;#1=<a#a>;ENDSEC;DATA;
+        #1=A();#2=A();#2=B();#2=C();#3=A();ENDSEC;END-ISO-10303-21;";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, text).unwrap();
+    for memory in [1, 1 << 30] {
+        let reader = Reader::new().limits(part21::Limits::new().repeats(2));
+        let loader = Loader::new(reader).memory(memory);
+        let found = loader.check([file.path()]).next().unwrap().1.unwrap();
+        let duplicates = found
+            .iter()
+            .filter(|it| it.code() == part21::Code::DUPLICATE_ID);
+        let listed: Vec<_> = duplicates.map(|it| (it.instance(), it.omitted())).collect();
+        assert_eq!(listed, [(Some(1.into()), 0), (Some(2.into()), 2)]);
+    }
+}
