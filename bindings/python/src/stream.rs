@@ -27,6 +27,8 @@ struct FileObject(Py<PyAny>);
 impl Read for FileObject {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = Python::attach(|py| {
+            // A Ctrl-C that came while Rust code ran would not interrupt the read, which may block.
+            py.check_signals()?;
             let piece = self.0.bind(py).call_method1("read", (buffer.len(),))?;
             Ok::<_, PyErr>(piece.extract::<PyBackedBytes>()?)
         });
